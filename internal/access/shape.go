@@ -1,0 +1,172 @@
+package access
+
+import (
+	"bytes"
+	"iter"
+	"slices"
+
+	"github.com/google/uuid"
+)
+
+// RootKind is the kind of every organization's root team.
+const RootKind = "organization"
+
+// Kind is a kind of team, and the kinds that it may sit directly under.
+type Kind struct {
+	Name  string   `json:"name"`
+	Under []string `json:"under"`
+}
+
+// Team is a node of an organization's tree. NewShape fills in Parent, Children and Depth.
+type Team struct {
+	ID, ParentID uuid.UUID
+	Name, Kind   string
+	Archived     bool
+
+	Parent   *Team
+	Children []*Team
+	// Depth counts the teams above this one.
+	Depth int
+
+	kind int
+	live bool
+}
+
+// Live reports that neither the team, nor a team above it, nor the organization is archived.
+func (t *Team) Live() bool { return t.live }
+
+// Within reports whether t is other or sits below it.
+func (t *Team) Within(other *Team) bool {
+	for t != nil && t != other {
+		t = t.Parent
+	}
+	return t != nil
+}
+
+// Subtree yields t and every team below it, parents first.
+func (t *Team) Subtree() iter.Seq[*Team] {
+	return func(yield func(*Team) bool) { t.walk(yield) }
+}
+
+func (t *Team) walk(yield func(*Team) bool) bool {
+	return yield(t) && !slices.ContainsFunc(t.Children, func(c *Team) bool { return !c.walk(yield) })
+}
+
+// Organization is what NewShape compiles.
+type Organization struct {
+	ID       uuid.UUID
+	Archived bool
+	Kinds    []Kind
+	Teams    []*Team
+	Roles    []*Role
+}
+
+// Shape is an organization without its members: the team tree, and the roles compiled to sets.
+// It is immutable. Teams and Roles are sorted by id.
+type Shape struct {
+	Organization
+	Catalogue *Catalogue
+	Root      *Team
+
+	teams map[uuid.UUID]*Team
+	roles map[uuid.UUID]*Role
+	// kinds names each kind by its index. below[k] lists the kinds that may sit anywhere below k.
+	kinds []string
+	below [][]int
+}
+
+// NewShape compiles an organization, and takes over its teams and roles.
+func NewShape(c *Catalogue, o Organization) *Shape {
+	s := &Shape{Organization: o, Catalogue: c, teams: map[uuid.UUID]*Team{}, roles: map[uuid.UUID]*Role{}}
+	slices.SortFunc(s.Teams, func(a, b *Team) int { return CompareIDs(a.ID, b.ID) })
+	slices.SortFunc(s.Roles, func(a, b *Role) int { return CompareIDs(a.ID, b.ID) })
+	s.linkTeams()
+	s.indexKinds()
+	for i, r := range s.Roles {
+		s.Roles[i] = s.Compile(*r)
+		s.roles[r.ID] = s.Roles[i]
+	}
+	return s
+}
+
+func (s *Shape) linkTeams() {
+	for _, t := range s.Teams {
+		s.teams[t.ID] = t
+	}
+	for _, t := range s.Teams {
+		if t.ParentID == uuid.Nil {
+			s.Root = t
+		} else if t.Parent = s.teams[t.ParentID]; t.Parent != nil {
+			t.Parent.Children = append(t.Parent.Children, t)
+		}
+	}
+	s.Root.live = !s.Archived
+	for t := range s.Root.Subtree() {
+		if t.Parent != nil {
+			t.Depth = t.Parent.Depth + 1
+			t.live = t.Parent.live && !t.Archived
+		}
+	}
+}
+
+// indexKinds works out what may sit below each kind, from the declared kinds and the actual tree.
+func (s *Shape) indexKinds() {
+	s.kinds = []string{RootKind}
+	children := map[int][]int{}
+	link := func(parent, child string) {
+		if p, c := s.indexKind(parent), s.indexKind(child); !slices.Contains(children[p], c) {
+			children[p] = append(children[p], c)
+		}
+	}
+	for _, k := range s.Kinds {
+		for _, parent := range k.Under {
+			link(parent, k.Name)
+		}
+	}
+	for _, t := range s.Teams {
+		if t.kind = s.indexKind(t.Kind); t.Parent != nil {
+			link(t.Parent.Kind, t.Kind)
+		}
+	}
+	for k := range s.kinds {
+		below := slices.Clone(children[k])
+		for i := 0; i < len(below); i++ {
+			for _, c := range children[below[i]] {
+				if !slices.Contains(below, c) {
+					below = append(below, c)
+				}
+			}
+		}
+		s.below = append(s.below, below)
+	}
+}
+
+func (s *Shape) indexKind(name string) int {
+	if !slices.Contains(s.kinds, name) {
+		s.kinds = append(s.kinds, name)
+	}
+	return slices.Index(s.kinds, name)
+}
+
+// Team returns the organization's team with this id, archived or not, or nil.
+func (s *Shape) Team(id uuid.UUID) *Team { return s.teams[id] }
+
+// Role returns the organization's role with this id, or nil.
+func (s *Shape) Role(id uuid.UUID) *Role { return s.roles[id] }
+
+// KindNames lists the organization's kinds, the root's first.
+func (s *Shape) KindNames() []string { return s.kinds }
+
+// KindsUnder lists the kinds that may sit directly under a team of this kind.
+func (s *Shape) KindsUnder(parent string) []string {
+	names := []string{}
+	for _, k := range s.Kinds {
+		if slices.Contains(k.Under, parent) {
+			names = append(names, k.Name)
+		}
+	}
+	return names
+}
+
+// CompareIDs orders ids as both databases do. For the ids that Rolecall makes, that is oldest first.
+func CompareIDs(a, b uuid.UUID) int { return bytes.Compare(a[:], b[:]) }
