@@ -35,6 +35,14 @@ type Team struct {
 // Live reports that neither the team, nor a team above it, nor the organization is archived.
 func (t *Team) Live() bool { return t.live }
 
+// NearestLive returns t or, if it is not live, the nearest team above it that is. Failing that, the root.
+func (t *Team) NearestLive() *Team {
+	for !t.live && t.Parent != nil {
+		t = t.Parent
+	}
+	return t
+}
+
 // Within reports whether t is other or sits below it.
 func (t *Team) Within(other *Team) bool {
 	for t != nil && t != other {
@@ -148,8 +156,13 @@ func (s *Shape) indexKind(name string) int {
 	return slices.Index(s.kinds, name)
 }
 
-// Team returns the organization's team with this id, archived or not, or nil.
-func (s *Shape) Team(id uuid.UUID) *Team { return s.teams[id] }
+// Team returns the organization's team with this id, archived or not, or nil. A nil Shape has none.
+func (s *Shape) Team(id uuid.UUID) *Team {
+	if s == nil {
+		return nil
+	}
+	return s.teams[id]
+}
 
 // Role returns the organization's role with this id, or nil.
 func (s *Shape) Role(id uuid.UUID) *Role { return s.roles[id] }

@@ -42,8 +42,10 @@ func (v View) Inside() bool {
 }
 
 // Can reports whether the user holds p on t. It allocates nothing.
-func (v View) Can(t *Team, p Permission) bool {
-	if t == nil || !t.live || !v.Inside() {
+func (v View) Can(t *Team, p Permission) bool { return t != nil && t.live && v.canIfLive(t, p) }
+
+func (v View) canIfLive(t *Team, p Permission) bool {
+	if !v.Inside() {
 		return false
 	}
 	if v.Subject.Superuser {
@@ -58,12 +60,15 @@ func (v View) Can(t *Team, p Permission) bool {
 }
 
 // Holds is Can for a code that the program itself names.
-func (v View) Holds(t *Team, code string) bool {
-	if v.Shape == nil {
+func (v View) Holds(t *Team, code string) bool { return t != nil && t.live && v.HoldsIfLive(t, code) }
+
+// HoldsIfLive is Holds as if nothing were archived. It decides who may see an archived team's history.
+func (v View) HoldsIfLive(t *Team, code string) bool {
+	if v.Shape == nil || t == nil {
 		return false
 	}
 	p, ok := v.Shape.Catalogue.codes[code]
-	return ok && v.Can(t, p)
+	return ok && v.canIfLive(t, p)
 }
 
 // judge says what one membership, on t or above it, does for p on t.

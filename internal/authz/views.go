@@ -1,0 +1,118 @@
+package authz
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+
+	"github.com/rolecall-server/rolecall/internal/access"
+)
+
+// Scope names a user and an organization: by its id or, without one, by any of its teams.
+type Scope struct{ UserID, OrganizationID, TeamID uuid.UUID }
+
+// View returns the user in the organization. If there is no such organization, or no such user,
+// the view allows nothing. A warm call runs no SQL of its own and allocates nothing.
+func (c *Checker) View(ctx context.Context, scope Scope) (access.View, error) {
+	if err := c.lease.hold(ctx); err != nil {
+		return access.View{}, err
+	}
+	epoch := c.epoch.Load()
+	if v, ok := c.cached(scope); ok && c.epoch.Load() == epoch {
+		v.Now = c.store.Now()
+		return v, nil
+	}
+	views, err := c.loadViews(ctx, []Scope{scope})
+	if err != nil {
+		return access.View{}, err
+	}
+	return views[0], nil
+}
+
+// Views is View for many scopes, all at one moment. What is not in memory is loaded together.
+func (c *Checker) Views(ctx context.Context, scopes []Scope) ([]access.View, error) {
+	if err := c.lease.hold(ctx); err != nil {
+		return nil, err
+	}
+	epoch, now := c.epoch.Load(), c.store.Now()
+	views := make([]access.View, len(scopes))
+	for i, scope := range scopes {
+		v, ok := c.cached(scope)
+		if !ok || c.epoch.Load() != epoch {
+			return c.loadViews(ctx, scopes)
+		}
+		v.Now = now
+		views[i] = v
+	}
+	return views, nil
+}
+
+func (c *Checker) cached(scope Scope) (v access.View, ok bool) {
+	if v.Subject, ok = c.subjects.cache.GetIfPresent(scope.UserID); !ok {
+		return v, false
+	}
+	orgID := scope.organization(v.Subject)
+	if orgID == uuid.Nil {
+		if orgID, ok = c.homes.cache.GetIfPresent(scope.TeamID); !ok {
+			return v, false
+		}
+	}
+	v.Shape, ok = c.shapes.cache.GetIfPresent(orgID)
+	return v, ok
+}
+
+// organization returns the organization's id if it is known without looking the team up.
+func (s Scope) organization(subject *access.Subject) uuid.UUID {
+	if s.OrganizationID != uuid.Nil {
+		return s.OrganizationID
+	}
+	if m := subject.On(s.TeamID); m != nil {
+		return m.OrganizationID
+	}
+	return uuid.Nil
+}
+
+func (c *Checker) loadViews(ctx context.Context, scopes []Scope) ([]access.View, error) {
+	views := make([]access.View, len(scopes))
+	ids := make([]uuid.UUID, len(scopes))
+	err := c.consistently(ctx, func(src source) error {
+		for i, scope := range scopes {
+			ids[i] = scope.UserID
+		}
+		subjects, err := c.subjects.get(ctx, src, access.Distinct(ids))
+		if err != nil {
+			return err
+		}
+		for i, scope := range scopes {
+			views[i].Subject = orNobody(subjects[scope.UserID])
+			ids[i] = scope.organization(views[i].Subject)
+		}
+		if err := c.locate(ctx, src, scopes, ids); err != nil {
+			return err
+		}
+		shapes, err := c.shapes.get(ctx, src, access.Distinct(ids))
+		now := c.store.Now()
+		for i := range views {
+			views[i].Shape, views[i].Now = shapes[ids[i]], now
+		}
+		return err
+	})
+	return views, err
+}
+
+// locate fills in the organization ids that are still unknown.
+func (c *Checker) locate(ctx context.Context, src source, scopes []Scope, orgIDs []uuid.UUID) error {
+	var teamIDs []uuid.UUID
+	for i, scope := range scopes {
+		if orgIDs[i] == uuid.Nil {
+			teamIDs = append(teamIDs, scope.TeamID)
+		}
+	}
+	homes, err := c.homes.get(ctx, src, access.Distinct(teamIDs))
+	for i, scope := range scopes {
+		if orgIDs[i] == uuid.Nil {
+			orgIDs[i] = homes[scope.TeamID]
+		}
+	}
+	return err
+}
