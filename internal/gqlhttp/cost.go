@@ -1,6 +1,7 @@
 package gqlhttp
 
 import (
+	"iter"
 	"strconv"
 
 	"github.com/vektah/gqlparser/v2/ast"
@@ -127,7 +128,7 @@ func (m *meter) size(v *ast.Value) int {
 func times(a, b int) int { return int(min(int64(a)*int64(b), costCeiling)) }
 
 // fields yields the fields of a valid selection set, through its fragments.
-func fields(set ast.SelectionSet) func(yield func(*ast.Field) bool) {
+func fields(set ast.SelectionSet) iter.Seq[*ast.Field] {
 	return func(yield func(*ast.Field) bool) { yieldFields(set, yield) }
 }
 

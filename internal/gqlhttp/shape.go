@@ -7,7 +7,7 @@ import "github.com/vektah/gqlparser/v2/ast"
 // trusts nothing but the syntax. Later walks rely on its bounds.
 type shape struct {
 	fragments map[string]*fragment
-	// paths numbers each place in the answer and counts the selections that land on it.
+	// paths counts the selections that land on each place in the answer.
 	paths                  map[pathStep]*path
 	nodes, aliases, merges int
 }

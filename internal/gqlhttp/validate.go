@@ -32,6 +32,7 @@ func newValidator(schema *ast.Schema, introspection bool) validator {
 	byName := rules.NewDefaultRules().GetInner()
 	delete(byName, rules.OverlappingFieldsCanBeMergedRule.Name)
 	byName[rules.ValuesOfCorrectTypeRule.Name] = valuesOfCorrectType
+	byName["NumbersInRange"] = numbersInRange
 	if !introspection {
 		byName["NoIntrospection"] = noIntrospection
 	}
@@ -102,6 +103,18 @@ func valuesOfCorrectType(events *core.Events, addError core.AddErrFunc) {
 				err.Message = fmt.Sprintf("Expected a value of type %q.", current.ExpectedType.String())
 			}
 		})...)
+	})
+}
+
+// numbersInRange covers literals within custom scalars, on which gqlgen would panic.
+func numbersInRange(events *core.Events, addError core.AddErrFunc) {
+	events.OnValue(func(_ *core.Walker, v *ast.Value) {
+		if v.Kind != ast.IntValue && v.Kind != ast.FloatValue {
+			return
+		}
+		if _, err := v.Value(nil); err != nil {
+			addError(core.Message("The number is too large to write in a query. Send it in a variable."), core.At(v.Position))
+		}
 	})
 }
 
