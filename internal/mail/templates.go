@@ -3,7 +3,6 @@ package mail
 import (
 	"cmp"
 	"embed"
-	"errors"
 	"fmt"
 	htmltemplate "html/template"
 	"io/fs"
@@ -146,8 +145,12 @@ const defaultButton = `<p style="margin:28px 0 20px"><a href="{{.URL}}" style="d
 
 func (s templateSet) render(content Content) (Message, error) {
 	var text, html strings.Builder
-	if err := errors.Join(s.text.Execute(&text, content), s.html.Execute(&html, content)); err != nil {
+	if err := s.text.Execute(&text, content); err != nil {
 		return Message{}, err
+	}
+	if err := s.html.Execute(&html, content); err != nil {
+		// For an unclosed tag or quote in the body, html/template names only the layout.
+		return Message{}, fmt.Errorf("%s in its layout: %w", s.htmlPath, err)
 	}
 	head, body, _ := strings.Cut(text.String(), "\n\n")
 	subject, ok := strings.CutPrefix(strings.TrimSpace(head), "Subject:")
