@@ -160,6 +160,16 @@ func (tx *Tx) Enqueue(ctx context.Context, args river.JobArgs, opts *river.Inser
 	return nil
 }
 
+// EnqueueMany is Enqueue for any number of jobs, in few statements.
+func (tx *Tx) EnqueueMany(ctx context.Context, jobs []river.InsertManyParams) error {
+	for batch := range slices.Chunk(jobs, 500) {
+		if _, err := tx.store.jobs.InsertManyFastTx(ctx, tx.sql, batch); err != nil {
+			return fmt.Errorf("queue %s: %w", batch[0].Args.Kind(), err)
+		}
+	}
+	return nil
+}
+
 func (tx *Tx) finish(ctx context.Context) error {
 	if tx.dirty && len(tx.events) == 0 && !tx.skipAudit {
 		return errors.New("store: the transaction changed data but recorded no audit event")
