@@ -20,6 +20,9 @@ import (
 //go:embed migrations
 var migrations embed.FS
 
+// Migrations returns the embedded SQL files, in a folder for each database.
+func Migrations() fs.FS { return migrations }
+
 // Migration says which versions a call to Migrate went between.
 type Migration struct{ From, To int64 }
 
