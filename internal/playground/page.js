@@ -1,0 +1,63 @@
+const examples = JSON.parse(document.getElementById("examples").textContent);
+const placeholder = /\{\{(\w+)\}\}/g;
+const keeps = /^# Keeps \{\{(\w+)\}\} = ([\w.]+)$/gm;
+const random = (bytes) => Array.from(crypto.getRandomValues(new Uint8Array(bytes)), (b) => b.toString(16).padStart(2, "0")).join("");
+
+// Tokens stay in this browser tab. A random {{run}} keeps each run's addresses apart.
+const kept = new Map(JSON.parse(sessionStorage.getItem("rolecall:kept")) ?? [["run", random(3)], ["password", random(12)]]);
+
+function save() {
+  sessionStorage.setItem("rolecall:kept", JSON.stringify([...kept]));
+  document.getElementById("kept").replaceChildren(...Array.from(kept, ([name, value]) =>
+    Object.assign(document.createElement("button"), { textContent: name, title: value, onclick: () => navigator.clipboard?.writeText(value) })));
+}
+
+function keep(query, data) {
+  for (const [, name, path] of query.matchAll(keeps)) {
+    const value = path.split(".").reduce((node, key) => node?.[key], data);
+    if (typeof value === "string") kept.set(name, value);
+  }
+  save();
+}
+
+// fill replaces the placeholders in each string of a value, and notes those that have no value yet.
+function fill(value, missing) {
+  return JSON.parse(JSON.stringify(value).replace(placeholder, (whole, name) => {
+    if (!kept.has(name)) missing.push(name);
+    return JSON.stringify(kept.get(name) ?? whole).slice(1, -1);
+  }));
+}
+
+function advice(name) {
+  const source = examples.find((e) => e.query.includes(`# Keeps {{${name}}}`));
+  const tab = source?.query.match(/^(?:query|mutation) (\w+)/m)[1];
+  return `{{${name}}} has no value yet.` + (tab ? ` Run the ${tab} tab first.` : "");
+}
+
+async function fetcher(params, options) {
+  const missing = [];
+  const { body, headers } = fill({
+    body: { ...params, query: params.query.replace(/^#.*$/gm, "") },
+    headers: params.operationName === "IntrospectionQuery" ? {} : options?.headers,
+  }, missing);
+  if (missing.length > 0) return { errors: [{ message: advice(missing[0]) }] };
+  const response = await fetch("graphql", { method: "POST", headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) });
+  const answer = await response.json();
+  keep(params.query, answer.data);
+  return answer;
+}
+
+document.getElementById("restart").onclick = () => {
+  // GraphiQL saves its tabs on a timer, so clear them only as the page goes.
+  addEventListener("pagehide", () => sessionStorage.clear());
+  location.reload();
+};
+save();
+
+if (window.GraphiQL) {
+  ReactDOM.createRoot(document.getElementById("editor")).render(React.createElement(GraphiQL, {
+    fetcher, defaultTabs: examples, storage: sessionStorage, shouldPersistHeaders: true, defaultEditorToolsVisibility: "headers",
+  }));
+} else {
+  document.querySelector("#editor > p").hidden = false;
+}

@@ -1,0 +1,73 @@
+// Package playground serves GraphiQL, with example tabs that do the main job when run in order.
+//
+// An example may use {{name}} in its query and headers. The page fills that in from an earlier
+// answer, as that example's "# Keeps {{name}} = path.in.the.answer" line asked.
+package playground
+
+import (
+	"bytes"
+	"embed"
+	"html/template"
+	"io/fs"
+	"net/http"
+	"regexp"
+	"strings"
+	"sync"
+
+	"github.com/rolecall-server/rolecall/internal/pages"
+)
+
+// cdn is where the browser gets GraphiQL. page.html pins each file's version and hash.
+const cdn = "https://cdn.jsdelivr.net"
+
+var (
+	//go:embed page.html examples
+	files embed.FS
+	//go:embed page.js
+	script string
+)
+
+// Example is one tab.
+type Example struct {
+	Query   string `json:"query"`
+	Headers string `json:"headers"`
+}
+
+// signedIn is the line of an example that becomes its Authorization header.
+var signedIn = regexp.MustCompile(`(?m)^# Runs as (\{\{\w+\}\})\n`)
+
+// Examples returns the tabs in order.
+func Examples() (examples []Example) {
+	names, _ := fs.Glob(files, "examples/*.graphql")
+	for _, name := range names {
+		text, _ := files.ReadFile(name) // Embedded, so it can't fail.
+		e := Example{Query: signedIn.ReplaceAllString(string(text), "")}
+		if as := signedIn.FindSubmatch(text); as != nil {
+			e.Headers = `{"Authorization": "Bearer ` + string(as[1]) + `"}`
+		}
+		examples = append(examples, e)
+	}
+	return examples
+}
+
+var page = sync.OnceValue(func() []byte {
+	var b bytes.Buffer
+	err := template.Must(template.ParseFS(files, "page.html")).
+		Execute(&b, map[string]any{"CDN": cdn, "Examples": Examples(), "Script": template.JS(script)})
+	if err != nil {
+		panic(err)
+	}
+	return b.Bytes()
+})
+
+// policy lets the page talk to this server only. GraphiQL sets styles from its scripts.
+var policy = strings.Join([]string{
+	"default-src 'none'", "connect-src 'self'", "img-src data:", "font-src data:", "form-action 'none'",
+	"script-src " + cdn + " " + pages.Hash(script), "style-src " + cdn + " 'unsafe-inline'",
+}, "; ")
+
+// Serve answers with the page.
+func Serve(w http.ResponseWriter, _ *http.Request) {
+	pages.SetHeaders(w.Header(), policy)
+	_, _ = w.Write(page())
+}
