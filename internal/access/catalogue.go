@@ -56,6 +56,7 @@ func NewCatalogue(codes []string) *Catalogue {
 		c.codes[code] = Permission{Code: code, bit: len(c.names)}
 		c.add(code, module+":*", Everything)
 	}
+	slices.Sort(c.modules)
 	return c
 }
 

@@ -51,16 +51,22 @@ func (v View) Explain(t *Team, p Permission) Explanation {
 	if e.Allowed {
 		verdict = "Allowed"
 	}
-	e.Summary = fmt.Sprintf("%s, because %s.", verdict, decisive(e.Steps).reason)
+	e.Summary = fmt.Sprintf("%s, because %s.", verdict, v.decisive(e.Steps, t, p).reason)
 	return e
 }
 
 // decisive picks the step that grants or, failing that, the one that came nearest to it.
-func decisive(steps []Step) Step {
+// An obstacle is the reason only if the membership would give p without it.
+func (v View) decisive(steps []Step, t *Team, p Permission) Step {
 	order := []Outcome{GrantedByRole, GrantedByOverride, DeniedByOverride, Suspended, Expired, NotInRole, NotInherited}
-	return slices.MinFunc(steps, func(a, b Step) int {
-		return slices.Index(order, a.Outcome) - slices.Index(order, b.Outcome)
-	})
+	rank := func(s Step) int {
+		i := slices.Index(order, s.Outcome)
+		if (s.Outcome == Suspended || s.Outcome == Expired || s.Outcome == NotInherited) && !v.wouldGive(s, t, p) {
+			return i + len(order)
+		}
+		return i
+	}
+	return slices.MinFunc(steps, func(a, b Step) int { return rank(a) - rank(b) })
 }
 
 func (v View) steps(t *Team, p Permission) []Step {
@@ -80,7 +86,7 @@ func (v View) steps(t *Team, p Permission) []Step {
 	return steps
 }
 
-// wouldGive reports whether the step's membership would give p on t if its role cascaded.
+// wouldGive reports whether the step's membership would give p on t if it counted there.
 func (v View) wouldGive(s Step, t *Team, p Permission) bool {
 	return v.Shape.gives(v.Subject.On(s.Team.ID), s.Role, t.kind).Has(p)
 }

@@ -127,6 +127,7 @@ func (s *Shape) indexKinds() {
 		}
 	}
 	for _, k := range s.Kinds {
+		s.indexKind(k.Name)
 		for _, parent := range k.Under {
 			link(parent, k.Name)
 		}

@@ -91,14 +91,14 @@ func (v View) judge(m *Membership, t *Team, p Permission) Outcome {
 // obstacle says why a membership, on t or above it, doesn't count on t, if it doesn't.
 func (v View) obstacle(m *Membership, role *Role, t *Team) Outcome {
 	switch {
-	case m.Expired(v.Now):
-		return Expired
-	case m.Suspended:
-		return Suspended
 	case role == nil:
 		return NotInRole
 	case m.TeamID != t.ID && !role.Cascades:
 		return NotInherited
+	case m.Expired(v.Now):
+		return Expired
+	case m.Suspended:
+		return Suspended
 	}
 	return ""
 }
