@@ -18,6 +18,9 @@ import (
 	"github.com/rolecall-server/rolecall/internal/store"
 )
 
+// maxOverrides bounds a membership's allow, and its deny. Unlike grants, they are read on every check.
+const maxOverrides = 100
+
 // Joiner is someone who gets a membership.
 type Joiner struct {
 	UserID  uuid.UUID
@@ -61,10 +64,17 @@ func (c *Change) checkEnd(m *access.Membership) error {
 
 func (c *Change) checkOverrides(m *access.Membership) error {
 	m.OrganizationID, m.Allow, m.Deny = c.View.Shape.ID, access.Distinct(m.Allow), access.Distinct(m.Deny)
-	if err := c.View.Shape.Catalogue.CheckPatterns("allow", m.Allow...); err != nil {
+	if err := c.checkOverride("allow", m.Allow); err != nil {
 		return err
 	}
-	return c.View.Shape.Catalogue.CheckPatterns("deny", m.Deny...)
+	return c.checkOverride("deny", m.Deny)
+}
+
+func (c *Change) checkOverride(field string, patterns []string) error {
+	if len(patterns) > maxOverrides {
+		return fault.BadInput(field, "A membership's %s has at most %d patterns. Use wildcards, or a role.", field, maxOverrides)
+	}
+	return c.View.Shape.Catalogue.CheckPatterns(field, patterns...)
 }
 
 // Judge refuses, as ESCALATION, a membership that the giver may not give to this user.

@@ -18,7 +18,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/store"
 )
 
-// maxGrants bounds a role's grants, and each list of overrides.
+// maxGrants bounds a role's grants.
 const maxGrants = 1000
 
 // RoleEdit changes a role, or describes a new one. Lists are replaced whole.
