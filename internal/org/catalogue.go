@@ -21,13 +21,9 @@ var catalogueLock = store.Named("catalogue")
 // SyncCatalogue adds the built-in and blueprint permissions that the catalogue lacks. It removes none.
 func (s *Service) SyncCatalogue(ctx context.Context) error {
 	return s.Store.Write(ctx, store.Operator, catalogueLock, func(tx *store.Tx) error {
-		codes, err := tx.DB.Permission.Query().Select(permission.FieldCode).Strings(ctx)
-		if err != nil {
-			return fmt.Errorf("read the catalogue: %w", err)
-		}
-		missing := slices.DeleteFunc(slices.Clone(s.Blueprints.Permissions()), func(d access.Definition) bool { return slices.Contains(codes, d.Code) })
-		if len(missing) == 0 {
-			return nil
+		missing, err := s.MissingPermissions(ctx, tx.DB)
+		if err != nil || len(missing) == 0 {
+			return err
 		}
 		var added []string
 		err = tx.DB.Permission.MapCreateBulk(missing, func(c *ent.PermissionCreate, i int) {
@@ -38,6 +34,15 @@ func (s *Service) SyncCatalogue(ctx context.Context) error {
 		tx.Record(audit.Event{Action: "catalogue_extended", Details: audit.Fields{"after": audit.Fields{"codes": added}}})
 		return err
 	})
+}
+
+// MissingPermissions lists what SyncCatalogue would add.
+func (s *Service) MissingPermissions(ctx context.Context, db *ent.Client) ([]access.Definition, error) {
+	codes, err := db.Permission.Query().Select(permission.FieldCode).Strings(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("read the catalogue: %w", err)
+	}
+	return slices.DeleteFunc(s.Blueprints.Permissions(), func(d access.Definition) bool { return slices.Contains(codes, d.Code) }), nil
 }
 
 // CreatePermission takes a superuser. Every wildcard that matches the new code gives it at once.
