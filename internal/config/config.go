@@ -16,6 +16,8 @@ type Config struct {
 	Storage       Storage       `embed:"" group:"Storage"`
 	Accounts      Accounts      `embed:"" group:"Accounts"`
 	Organizations Organizations `embed:"" group:"Organizations"`
+	Invitations   Invitations   `embed:"" group:"Invitations"`
+	Seats         Seats         `embed:"" group:"Seats"`
 	Mail          Mail          `embed:"" group:"Mail"`
 	Log           Log           `embed:"" group:"Logs"`
 }

@@ -41,6 +41,13 @@ func TestBadSettingIsNamedWithItsFix(t *testing.T) {
 		"ROLECALL_SIGNUP=closed":                      `"approval"`,
 		"ROLECALL_INVITATION_TTL=2d":                  "48h",
 		"ROLECALL_INVITATION_TTL=0":                   "48h",
+		"ROLECALL_APP_URL=app.example.com":            "like https://",
+		"ROLECALL_INVITATIONS_PER_HOUR=0":             "1 or more",
+		"ROLECALL_PLANS=free":                         "like free=1",
+		"ROLECALL_PLANS=free=0":                       "1 or more",
+		"ROLECALL_PLANS=a=1,a=2":                      "Keep one",
+		"ROLECALL_DEFAULT_PLAN=gold":                  "free, cloud",
+		"ROLECALL_UPGRADE_URL=pricing":                "like https://",
 		"ROLECALL_LOG_LEVEL=loud":                     `"debug"`,
 	} {
 		name, _, _ := strings.Cut(env, "=")
