@@ -36,12 +36,17 @@ func LoadCatalogue(ctx context.Context, db *ent.Client) (*access.Catalogue, erro
 
 // LoadShape reads one organization from the database. It returns nil if there is none.
 func LoadShape(ctx context.Context, db *ent.Client, orgID uuid.UUID) (*access.Shape, error) {
+	shapes, err := LoadShapes(ctx, db, []uuid.UUID{orgID})
+	return shapes[orgID], err
+}
+
+// LoadShapes is LoadShape for several organizations.
+func LoadShapes(ctx context.Context, db *ent.Client, ids []uuid.UUID) (map[uuid.UUID]*access.Shape, error) {
 	c, err := LoadCatalogue(ctx, db)
 	if err != nil {
 		return nil, err
 	}
-	shapes, err := loadShapes(ctx, db, c, []uuid.UUID{orgID})
-	return shapes[orgID], err
+	return loadShapes(ctx, db, c, ids)
 }
 
 func loadShapes(ctx context.Context, db *ent.Client, c *access.Catalogue, ids []uuid.UUID) (map[uuid.UUID]*access.Shape, error) {

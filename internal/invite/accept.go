@@ -4,26 +4,44 @@ import (
 	"context"
 	"slices"
 
+	"github.com/google/uuid"
+
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/ent/invitation"
+	"github.com/rolecall-server/rolecall/ent/predicate"
 	"github.com/rolecall-server/rolecall/internal/access"
 	"github.com/rolecall-server/rolecall/internal/authz"
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/org"
+	"github.com/rolecall-server/rolecall/internal/proof"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
 
 // Accept gives the actor, who must have the invited address, the invitation's memberships.
 // They are judged again by what the inviter holds now. Accepting twice changes nothing.
-func (s *Service) Accept(ctx context.Context, actor store.Actor, token string) (accepted *ent.Invitation, err error) {
-	err = s.write(ctx, actor, withToken(token), func(c *org.Change, inv *ent.Invitation) error {
+// A token that was mailed also proves the address.
+func (s *Service) Accept(ctx context.Context, actor store.Actor, token string) (*ent.Invitation, error) {
+	return s.acceptOne(ctx, actor, withToken(token))
+}
+
+// AcceptReceived is Accept, with no token, for one of the invitations to the actor's verified address.
+func (s *Service) AcceptReceived(ctx context.Context, actor store.Actor, id uuid.UUID) (*ent.Invitation, error) {
+	which, err := s.received(ctx, actor.ID)
+	if err != nil {
+		return nil, err
+	}
+	return s.acceptOne(ctx, actor, invitation.And(which, invitation.ID(id)))
+}
+
+func (s *Service) acceptOne(ctx context.Context, actor store.Actor, which predicate.Invitation) (accepted *ent.Invitation, err error) {
+	err = s.write(ctx, actor, which, func(c *org.Change, inv *ent.Invitation) error {
 		accepted, err = accept(ctx, c, inv)
 		return err
 	})
 	return accepted, err
 }
 
-// AcceptWithin is Accept for the actor of an open transaction, such as a sign-up.
+// AcceptWithin is Accept for the actor of an open transaction that holds their account's lock.
 func (s *Service) AcceptWithin(ctx context.Context, tx *store.Tx, token string) error {
 	return s.within(ctx, tx, withToken(token), func(c *org.Change, inv *ent.Invitation) error {
 		_, err := accept(ctx, c, inv)
@@ -33,7 +51,20 @@ func (s *Service) AcceptWithin(ctx context.Context, tx *store.Tx, token string) 
 
 // Decline closes the invitation for whoever has its token. Declining twice changes nothing.
 func (s *Service) Decline(ctx context.Context, token string) error {
-	return s.write(ctx, store.Actor{}, withToken(token), func(c *org.Change, inv *ent.Invitation) error {
+	return s.decline(ctx, store.Actor{}, withToken(token))
+}
+
+// DeclineReceived is Decline, with no token, for one of the invitations to the actor's verified address.
+func (s *Service) DeclineReceived(ctx context.Context, actor store.Actor, id uuid.UUID) error {
+	which, err := s.received(ctx, actor.ID)
+	if err != nil {
+		return err
+	}
+	return s.decline(ctx, actor, invitation.And(which, invitation.ID(id)))
+}
+
+func (s *Service) decline(ctx context.Context, actor store.Actor, which predicate.Invitation) error {
+	return s.write(ctx, actor, which, func(c *org.Change, inv *ent.Invitation) error {
 		if inv.State == invitation.StateDeclined {
 			return nil
 		}
@@ -62,6 +93,11 @@ func accept(ctx context.Context, c *org.Change, inv *ent.Invitation) (*ent.Invit
 	offers, err := standingOffers(ctx, c, inv)
 	if err != nil {
 		return nil, err
+	}
+	if inv.Delivery == invitation.DeliveryEmail {
+		if _, err := proof.Address(ctx, c.Tx, u, proof.Registrant); err != nil {
+			return nil, err
+		}
 	}
 	for _, m := range offers {
 		if err := join(ctx, c, inv, m); err != nil {
@@ -92,7 +128,7 @@ func standingOffers(ctx context.Context, c *org.Change, inv *ent.Invitation) (of
 		offers = append(offers, m)
 	}
 	if len(offers) == 0 {
-		return nil, fault.Conflict("INVITATION_CLOSED", "The invitation's teams have been archived. Ask for a new one.")
+		return nil, teamsArchived()
 	}
 	slices.SortStableFunc(offers, func(a, b *access.Membership) int {
 		return c.View.Shape.Team(a.TeamID).Depth - c.View.Shape.Team(b.TeamID).Depth

@@ -8,7 +8,6 @@ import (
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
-	"github.com/rolecall-server/rolecall/ent/organization"
 	"github.com/rolecall-server/rolecall/ent/predicate"
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/org"
@@ -44,29 +43,9 @@ func HasStatus(status Status, now time.Time) predicate.Invitation {
 	return invitation.StateEQ(invitation.State(strings.ToLower(string(status))))
 }
 
-// Preview is what anyone who has the token may know.
-type Preview struct {
-	Email, OrganizationName string
-	InviterName             *string
-	Status                  Status
-	ExpiresAt               time.Time
-}
-
-// Preview changes nothing. It returns nil for a token that is unknown, or of an archived organization.
-func (s *Service) Preview(ctx context.Context, token string) (*Preview, error) {
-	inv, err := s.Orgs.Store.DB.Invitation.Query().Where(withToken(token), invitation.HasOrganizationWith(organization.ArchivedAtIsNil())).
-		WithOrganization().WithInvitedBy().Only(ctx)
-	if err != nil {
-		return nil, ent.MaskNotFound(err)
-	}
-	p := &Preview{Email: inv.Email, OrganizationName: inv.Edges.Organization.Name, Status: StatusOf(inv, s.Orgs.Store.Now()), ExpiresAt: inv.ExpiresAt}
-	if by := inv.Edges.InvitedBy; by != nil {
-		p.InviterName = &by.Name
-	}
-	return p, nil
-}
-
 func withToken(token string) predicate.Invitation { return invitation.TokenHash(secret.Hash(token)) }
+
+func inOrder(q *ent.InvitedTeamQuery) { q.Order(invitedteam.ByID()) }
 
 // write runs fn on an invitation, with its teams, as one change to its organization.
 func (s *Service) write(ctx context.Context, actor store.Actor, which predicate.Invitation, fn func(*org.Change, *ent.Invitation) error) error {
@@ -84,7 +63,7 @@ func (s *Service) within(ctx context.Context, tx *store.Tx, which predicate.Invi
 	}
 	return s.Orgs.Within(ctx, tx, found.OrganizationID, "invitation", func(c *org.Change) error {
 		// It may have changed while we waited for the organization's lock.
-		inv, err := c.DB.Invitation.Query().Where(which).WithTeams(func(q *ent.InvitedTeamQuery) { q.Order(invitedteam.ByID()) }).Only(ctx)
+		inv, err := c.DB.Invitation.Query().Where(which).WithTeams(inOrder).Only(ctx)
 		if err != nil {
 			return org.Found(err, "invitation")
 		}

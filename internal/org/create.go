@@ -73,6 +73,10 @@ func (s *Service) firstOwner(ctx context.Context, tx *store.Tx, ownerEmail strin
 	return Joiner{}, fault.Forbidden("PEOPLE_ONLY", "Only a person can create an organization.")
 }
 
+// Nameless is the name of an account that was made for an address. A name is shown to people who may
+// not see the address, so it isn't taken from it.
+const Nameless = "New member"
+
 // PersonAt returns the account with this normalized address. If there is none it makes one with no
 // way to sign in, for whoever proves the address. The caller holds the account's lock.
 func PersonAt(ctx context.Context, tx *store.Tx, email string) (*ent.User, error) {
@@ -80,9 +84,7 @@ func PersonAt(ctx context.Context, tx *store.Tx, email string) (*ent.User, error
 	if !ent.IsNotFound(err) {
 		return u, err
 	}
-	// A name is shown to people who may not see the address, so it isn't taken from it.
-	const name = "New member"
-	if u, err = tx.DB.User.Create().SetEmail(email).SetName(name).SetNameKey(input.Key(name)).Save(ctx); err != nil {
+	if u, err = tx.DB.User.Create().SetEmail(email).SetName(Nameless).SetNameKey(input.Key(Nameless)).Save(ctx); err != nil {
 		return nil, fmt.Errorf("create user: %w", err)
 	}
 	tx.Record(audit.Event{Action: "user_created", TargetID: u.ID, Personal: audit.Fields{"email": email}})

@@ -40,6 +40,15 @@ func (s *Service) Leave(ctx context.Context, actor store.Actor, teamID uuid.UUID
 	return id, err
 }
 
+// Expel takes all of a user's memberships, if they have any. The actor must hold all that they give.
+func (c *Change) Expel(ctx context.Context, userID uuid.UUID) error {
+	_, err := c.remove(ctx, c.View.Shape.Root, userID)
+	if fault.Is(err, fault.CodeNotFound) {
+		return nil
+	}
+	return err
+}
+
 func (c *Change) remove(ctx context.Context, t *access.Team, userID uuid.UUID) (uuid.UUID, error) {
 	going, err := c.Memberships(ctx, userID)
 	if err != nil {

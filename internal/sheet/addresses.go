@@ -29,6 +29,21 @@ var (
 	escapedChar   = regexp.MustCompile(`\\(.)`)
 )
 
+// EmailColumn is the column "email", under its usual headings.
+func EmailColumn(required bool) Column {
+	return Column{
+		Name: "email", Required: required,
+		Aliases: []string{
+			"emails", "email address", "email addresses", "mail", "mail address", "work email", "user email", "member email", "primary email",
+			"E-Mail-Adresse", "courriel", "adresse e-mail", "correo", "correo electrónico",
+		},
+		Recognize: func(cell string) bool {
+			_, ok := ParseAddress(cell)
+			return ok
+		},
+	}
+}
+
 // ParseAddresses splits pasted text at commas, semicolons, tabs, line ends, and spaces between bare
 // addresses. It reads ann@example.com, Ann <ann@example.com>, "Lee, Ann" <ann@example.com>,
 // mailto: links, Outlook's unquoted Lee, Ann <…>; and two spreadsheet columns of name and address.

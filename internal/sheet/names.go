@@ -46,6 +46,9 @@ func newNames(columns []Column) names {
 	return n
 }
 
+// Matcher returns a function that gives the Column.Name for a heading, or "", as a Reader matches them.
+func Matcher(columns []Column) func(heading string) string { return newNames(columns).find }
+
 func (n names) find(heading string) string {
 	const longest = 4 * input.MaxName
 	if heading == "" || len(heading) > longest {
