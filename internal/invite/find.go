@@ -18,10 +18,13 @@ import (
 // Status is an invitation's state as the API names it.
 type Status string
 
-// The statuses that are not simply a stored state.
+// The statuses. A pending invitation that is past its time is Expired.
 const (
-	Pending Status = "PENDING"
-	Expired Status = "EXPIRED"
+	Pending  Status = "PENDING"
+	Accepted Status = "ACCEPTED"
+	Declined Status = "DECLINED"
+	Revoked  Status = "REVOKED"
+	Expired  Status = "EXPIRED"
 )
 
 // StatusOf returns the invitation's status at this time.

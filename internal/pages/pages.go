@@ -21,6 +21,10 @@ type Page struct {
 	Error string
 	Forms []Form
 	Links []Link
+	// Asides are links that matter less, shown as plain text.
+	Asides []Link
+	// Last holds the ways out, such as declining.
+	Last []Form
 }
 
 // Fact is a labelled value.
