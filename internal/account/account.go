@@ -16,6 +16,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/org"
+	"github.com/rolecall-server/rolecall/internal/outbox"
 	"github.com/rolecall-server/rolecall/internal/password"
 	"github.com/rolecall-server/rolecall/internal/store"
 	"github.com/rolecall-server/rolecall/internal/token"
@@ -39,6 +40,11 @@ type Service struct {
 	Passwords *password.Hasher
 	Tokens    *token.Signer
 	Mode      Mode
+	Limits    Limits
+	// Outbox may be nil where no mail is to be sent, as on the command line.
+	Outbox *outbox.Outbox
+	// LinkBase is the URL, with no final slash, that mailed links start with.
+	LinkBase string
 	// OnKeyUse, if set, hears of each request made with an API key. It must not block.
 	OnKeyUse func(keyID uuid.UUID)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/rolecall-server/rolecall/ent/membership"
 	"github.com/rolecall-server/rolecall/ent/signuprequest"
 	"github.com/rolecall-server/rolecall/internal/audit"
+	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/input"
 	"github.com/rolecall-server/rolecall/internal/proof"
 	"github.com/rolecall-server/rolecall/internal/store"
@@ -119,7 +120,11 @@ func link(ctx context.Context, tx *store.Tx, u *ent.User, a applicant) error {
 	if a.provider == "" {
 		return nil
 	}
-	if err := tx.DB.Identity.Create().SetUserID(u.ID).SetProvider(a.provider).SetSubject(a.subject).Exec(ctx); err != nil {
+	err := tx.DB.Identity.Create().SetUserID(u.ID).SetProvider(a.provider).SetSubject(a.subject).Exec(ctx)
+	if ent.IsConstraintError(err) {
+		return fault.Conflict("EMAIL_TAKEN", "This person's %s account already signs in here, under another address. They need no second one.", a.provider)
+	}
+	if err != nil {
 		return fmt.Errorf("link provider: %w", err)
 	}
 	tx.Record(audit.Event{Action: "provider_linked", TargetID: u.ID, Details: audit.Fields{"provider": a.provider}})

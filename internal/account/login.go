@@ -36,13 +36,20 @@ func (s *Service) LogIn(ctx context.Context, email, plain string) (started *Sess
 
 // withPassword runs fn as the person with this address and password, and upgrades an old hash.
 func (s *Service) withPassword(ctx context.Context, email, plain string, fn func(*store.Tx, *ent.User) error) error {
-	// A second try tells a changed password from a hash that another log-in upgraded.
-	for range 2 {
-		if err := s.tryPassword(ctx, email, plain, fn); !errors.Is(err, errHashChanged) {
-			return err
-		}
+	// The turn is taken first, so that guesses made at once are counted too.
+	refund, err := s.attempt(ctx, s.Limits.passwords, email)
+	if err != nil {
+		return err
 	}
-	return errWrongPassword
+	if err = s.tryPassword(ctx, email, plain, fn); errors.Is(err, errHashChanged) {
+		// A second try tells a changed password from a hash that another log-in upgraded.
+		err = s.tryPassword(ctx, email, plain, fn)
+	}
+	if errors.Is(err, errHashChanged) || errors.Is(err, errWrongPassword) {
+		return errWrongPassword
+	}
+	refund()
+	return err
 }
 
 func (s *Service) tryPassword(ctx context.Context, email, plain string, fn func(*store.Tx, *ent.User) error) error {

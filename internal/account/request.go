@@ -28,10 +28,11 @@ func fileRequest(ctx context.Context, tx *store.Tx, a applicant) (*ent.SignupReq
 	if err != nil {
 		return nil, err
 	}
+	// Through a provider, signing up and logging in are one step, so coming back files nothing new.
+	if earlier != nil && a.provider != "" && earlier.Provider == a.provider && earlier.Subject == a.subject {
+		return earlier, nil
+	}
 	if earlier != nil && earlier.State == signuprequest.StatePending {
-		if a.provider != "" && earlier.Provider == a.provider && earlier.Subject == a.subject {
-			return earlier, nil
-		}
 		if !a.proven || earlier.EmailVerified {
 			return nil, fault.Conflict("EMAIL_TAKEN", "A sign-up for that address is already waiting for approval. A mail will tell you the decision.")
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/internal/fault"
+	"github.com/rolecall-server/rolecall/internal/input"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/secret"
@@ -28,8 +29,17 @@ type SignUpResult struct {
 // SignUp creates an account and signs it in, as far as the Mode allows. With an invitation it also
 // accepts that, and creates nothing if it can't.
 func (s *Service) SignUp(ctx context.Context, in SignUpInput) (*SignUpResult, error) {
+	email, err := input.Email("email", in.Email)
+	if err != nil {
+		return nil, err
+	}
+	refund, err := s.attempt(ctx, s.Limits.signUps, email)
+	if err != nil {
+		return nil, err
+	}
 	a, err := s.applicant(ctx, NewUser{Email: in.Email, Name: in.Name, Password: &in.Password})
 	if err != nil {
+		refund()
 		return nil, err
 	}
 	var result SignUpResult
@@ -71,9 +81,11 @@ func (s *Service) register(ctx context.Context, tx *store.Tx, a applicant, invit
 	}
 	tx.Actor = store.As(u.ID)
 	if invitationToken != "" {
-		err = s.Invites.AcceptWithin(ctx, tx, invitationToken)
+		if err := s.Invites.AcceptWithin(ctx, tx, invitationToken); err != nil {
+			return nil, nil, err
+		}
 	}
-	return u, nil, err
+	return u, nil, s.askForProof(ctx, tx, u)
 }
 
 // checkInvitation refuses a token that is not for this address, and reports whether it proves the

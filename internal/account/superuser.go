@@ -80,7 +80,7 @@ func (s *Service) NewSetUpToken(ctx context.Context) (token string, err error) {
 
 // CheckSetUpToken returns the refusal that SetUp would give the token, if any. It changes nothing.
 func (s *Service) CheckSetUpToken(ctx context.Context, token string) error {
-	_, err := setUpTicket.find(ctx, s.Store.DB, token, s.Store.Now())
+	_, err := setUpTicket.holder(ctx, s.Store.DB, token, s.Store.Now())
 	return err
 }
 

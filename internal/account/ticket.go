@@ -33,13 +33,13 @@ func (k ticketKind) issue(ctx context.Context, tx *store.Tx, userID *uuid.UUID) 
 	return token, nil
 }
 
-// find returns the live ticket with its user, if it has one.
-func (k ticketKind) find(ctx context.Context, db *ent.Client, token string, now time.Time) (*ent.Ticket, error) {
+// holder returns the user of a live ticket, which is nil for a ticket that has none.
+func (k ticketKind) holder(ctx context.Context, db *ent.Client, token string, now time.Time) (*ent.User, error) {
 	t, err := db.Ticket.Query().Where(k.live(token, now)).WithUser().Only(ctx)
 	if err != nil {
 		return nil, orRefusal(err, k.refusal)
 	}
-	return t, nil
+	return t.Edges.User, nil
 }
 
 func (k ticketKind) use(ctx context.Context, tx *store.Tx, token string) error {
