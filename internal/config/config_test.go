@@ -33,6 +33,7 @@ func TestBadSettingIsNamedWithItsFix(t *testing.T) {
 		"ROLECALL_PUBLIC_URL=https://a:hunter2@b.com": "like https://",
 		"ROLECALL_CORS_ORIGINS=https://a.com/app":     "without a path",
 		"ROLECALL_CORS_ORIGINS=https://*.a.com":       "in full",
+		"ROLECALL_TRUSTED_PROXIES=proxy":              "addresses or networks",
 		"ROLECALL_INTROSPECTION=no":                   `"on","off"`,
 		"DATABASE_URL=mysql://a:hunter2@b/c":          "like postgres://",
 		"ROLECALL_SECRET=hunter2":                     "openssl rand",

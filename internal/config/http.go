@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"net"
+	"net/netip"
 	"net/url"
 	"strconv"
 	"strings"
@@ -11,10 +12,12 @@ import (
 
 // HTTP says where and to whom the API is served.
 type HTTP struct {
-	Addr          string   `env:"ROLECALL_ADDR" default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen. Default: 127.0.0.1:8080."`
-	PublicURL     string   `env:"ROLECALL_PUBLIC_URL" placeholder:"URL" help:"The server's address as users see it. Links are built from it. Default: from --addr."`
-	CORSOrigins   []string `name:"cors-origins" env:"ROLECALL_CORS_ORIGINS" placeholder:"ORIGIN" help:"Origins whose pages may call the API, or *."`
-	Introspection string   `env:"ROLECALL_INTROSPECTION" enum:"on,off" default:"on" help:"Serve introspection and the playground: on or off."`
+	Addr           string   `env:"ROLECALL_ADDR" default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Where to listen. Default: 127.0.0.1:8080."`
+	PublicURL      string   `env:"ROLECALL_PUBLIC_URL" placeholder:"URL" help:"The server's address as users see it. Links are built from it. Default: from --addr."`
+	CORSOrigins    []string `name:"cors-origins" env:"ROLECALL_CORS_ORIGINS" placeholder:"ORIGIN" help:"Origins whose pages may call the API, or *."`
+	TrustedProxies []string `env:"ROLECALL_TRUSTED_PROXIES" placeholder:"CIDR" help:"Proxies whose X-Forwarded-For header is believed."`
+	RateLimit      string   `env:"ROLECALL_RATE_LIMIT" enum:"on,off" default:"on" help:"on, or off for load tests."`
+	Introspection  string   `env:"ROLECALL_INTROSPECTION" enum:"on,off" default:"on" help:"Serve introspection and the playground: on or off."`
 }
 
 // URL returns the public URL, with no slash at its end.
@@ -30,7 +33,23 @@ func (h HTTP) URL() string {
 }
 
 func (h *HTTP) check() error {
-	return errors.Join(checkAddress("ROLECALL_ADDR", h.Addr), h.checkPublicURL(), h.checkOrigins())
+	_, proxiesErr := h.Proxies()
+	return errors.Join(checkAddress("ROLECALL_ADDR", h.Addr), h.checkPublicURL(), h.checkOrigins(), proxiesErr)
+}
+
+// Proxies returns the trusted proxies' networks. A lone address is a network of one.
+func (h HTTP) Proxies() (networks []netip.Prefix, err error) {
+	for _, text := range h.TrustedProxies {
+		text = strings.TrimSpace(text)
+		network, err := netip.ParsePrefix(text)
+		if addr, addrErr := netip.ParseAddr(text); addrErr == nil {
+			network = netip.PrefixFrom(addr, addr.BitLen())
+		} else if err != nil {
+			return nil, bad("ROLECALL_TRUSTED_PROXIES", "holds %q. List addresses or networks, like 127.0.0.1,192.0.2.0/24", text)
+		}
+		networks = append(networks, network)
+	}
+	return networks, nil
 }
 
 func checkAddress(variable, addr string) error {

@@ -31,12 +31,13 @@ func FromFlags(flags ...string) (c Config, err error) {
 // setting names its variable and says what it takes.
 func Parse(parser *kong.Kong, args []string) (*kong.Context, error) {
 	for _, flag := range parser.Model.Flags {
-		flag.Tag.Envs = slices.DeleteFunc(slices.Clone(flag.Tag.Envs), func(name string) bool { return os.Getenv(name) == "" })
+		for _, name := range flag.Envs {
+			if os.Getenv(name) == "" {
+				_ = os.Unsetenv(name)
+			}
+		}
 	}
 	ctx, err := parser.Parse(args)
-	for _, flag := range parser.Model.Flags {
-		flag.Tag.Envs = flag.Envs
-	}
 	if err != nil {
 		return nil, explain(parser.Model.Flags, err)
 	}

@@ -1,0 +1,27 @@
+package app
+
+import (
+	"context"
+
+	"github.com/rolecall-server/rolecall/internal/account"
+	"github.com/rolecall-server/rolecall/internal/password"
+	"github.com/rolecall-server/rolecall/internal/token"
+)
+
+func (a *App) wireAccounts(context.Context) error {
+	c := a.Config.Accounts
+	tokens, err := token.New(token.Options{Keys: a.Store.Keys.Signing, Issuer: c.TokenIssuer, Now: a.Store.Now})
+	if err != nil {
+		return err
+	}
+	cost := password.Default
+	if a.opts.Quick {
+		cost = password.Cheap
+	}
+	a.Accounts = &account.Service{
+		Store: a.Store, Checker: a.Checker, Invites: a.Invitations,
+		Passwords: password.New(cost), Tokens: tokens, Mode: account.Mode(c.Signup),
+	}
+	a.mux.HandleFunc("GET /.well-known/jwks.json", tokens.ServeJWKS)
+	return nil
+}
