@@ -1,0 +1,89 @@
+package graph
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"sync"
+
+	"github.com/google/uuid"
+
+	"github.com/rolecall-server/rolecall/internal/account"
+	"github.com/rolecall-server/rolecall/internal/fault"
+	"github.com/rolecall-server/rolecall/internal/store"
+)
+
+// TeamHeader names the current team for one request, whatever team the user has saved.
+const TeamHeader = "X-Team-Id"
+
+var (
+	errAnonymous = fault.Unauthenticated("NO_CREDENTIAL", "Sign in first, and send the access token or API key as \"Authorization: Bearer …\".")
+	errNotBearer = fault.Unauthenticated("TOKEN_INVALID", "The Authorization header must be the word Bearer, a space, and an access token or API key.")
+)
+
+// request is what the resolvers of one request share.
+type request struct {
+	caller account.Caller
+	// refusal says why there is no caller. A public field ignores it, so that a client can still
+	// refresh its session while it sends an expired token.
+	refusal    error
+	teamHeader string
+
+	batches batches
+	// signedIn holds the *ent.User of each session that this request started.
+	signedIn sync.Map
+	// logged holds the text of each error that this request has logged.
+	logged sync.Map
+}
+
+type requestKey struct{}
+
+// begin identifies the caller. The function that it returns holds the answer back until every
+// replica must have seen the request's changes.
+func (r *Resolver) begin(req *http.Request) (context.Context, func()) {
+	ctx, settler := store.Settle(req.Context())
+	return r.identify(ctx, req.Header.Get("Authorization"), req.Header.Get(TeamHeader)), settler.Wait
+}
+
+func (r *Resolver) identify(ctx context.Context, authorization, team string) context.Context {
+	state := &request{teamHeader: team}
+	switch scheme, bearer, _ := strings.Cut(authorization, " "); {
+	case authorization == "":
+		state.refusal = errAnonymous
+	case !strings.EqualFold(scheme, "Bearer"):
+		state.refusal = errNotBearer
+	default:
+		state.caller, state.refusal = r.Accounts.Authenticate(ctx, strings.TrimSpace(bearer))
+	}
+	return context.WithValue(ctx, requestKey{}, state)
+}
+
+func requestOf(ctx context.Context) *request {
+	if state, ok := ctx.Value(requestKey{}).(*request); ok {
+		return state
+	}
+	return &request{refusal: errAnonymous}
+}
+
+// callerOf returns who made the request: the zero Caller for an anonymous one.
+func callerOf(ctx context.Context) account.Caller { return requestOf(ctx).caller }
+
+func callerID(ctx context.Context) uuid.UUID { return callerOf(ctx).UserID }
+
+func actorOf(ctx context.Context) store.Actor { return callerOf(ctx).Actor() }
+
+// currentTeamID returns the team in the request's header, else the caller's saved one, else nil.
+func (r *Resolver) currentTeamID(ctx context.Context) (*uuid.UUID, error) {
+	if header := requestOf(ctx).teamHeader; header != "" {
+		id, err := uuid.Parse(header)
+		if err != nil {
+			return nil, fault.BadInput(TeamHeader, "The %s header must be a team's id.", TeamHeader)
+		}
+		return &id, nil
+	}
+	me, err := r.Store.DB.User.Get(ctx, callerID(ctx))
+	if err != nil {
+		return nil, err
+	}
+	return me.CurrentTeamID, nil
+}
