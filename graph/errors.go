@@ -64,7 +64,7 @@ func (p presenter) logOnce(ctx context.Context, f *fault.Error) {
 		cause = located.Err
 	}
 	if _, repeated := requestOf(ctx).logged.LoadOrStore(cause.Error(), true); !repeated {
-		p.log.ErrorContext(ctx, "request failed", "code", f.Code, "request_id", reqid.From(ctx), "error", cause.Error())
+		p.log.ErrorContext(ctx, "request failed", "code", f.Code, "error", cause.Error())
 	}
 }
 

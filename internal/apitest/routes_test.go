@@ -34,7 +34,16 @@ func TestFixturesBuildAnOrganization(t *testing.T) {
 	app := apptest.New(t, "--signup=invite", "--org-creation=superuser")
 	red := app.Org("red")
 	red.NewRole("editor", "contract:*")
-	red.Member("editor", red.Team("Legal")).WantRole("editor")
+	editor := red.Member("editor", red.Team("Legal"))
+	editor.WantRole("editor")
+	apptest.WantCode(t, editor.SetRole(editor, red.Role("admin")), "FORBIDDEN")
+	if !editor.On(app.Replica()).Can(editor.TeamID, "contract:edit") {
+		t.Error("the editor can't edit")
+	}
+	if err := red.Owner.Remove(editor); err != nil {
+		t.Fatal(err)
+	}
+	editor.WantRole("")
 	red.Owner.WantRole("owner")
 	if n := len(app.Statements(func() { red.Role("admin") })); n != 1 {
 		t.Errorf("counted %d statements for one query", n)

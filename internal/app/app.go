@@ -30,6 +30,7 @@ var features = []func(*App, context.Context) error{
 	(*App).wireAccounts,
 	(*App).wireSetUp,
 	(*App).wireHealth,
+	(*App).wireGraphQL,
 }
 
 // App is one replica: an open store and the services on it.

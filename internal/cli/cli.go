@@ -25,6 +25,7 @@ type commands struct {
 	Demo      demoCommand      `cmd:"" help:"Serve a throwaway database with a sample organization."`
 	Migrate   migrateCommand   `cmd:"" help:"Bring the database up to this version, and exit."`
 	Superuser superuserCommand `cmd:"" help:"Create a superuser, or promote an account and replace its password."`
+	Schema    schemaCommand    `cmd:"" help:"Print the GraphQL schema."`
 	Version   versionCommand   `cmd:"" help:"Print the version."`
 }
 

@@ -1,0 +1,33 @@
+package app
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/rolecall-server/rolecall/graph"
+	"github.com/rolecall-server/rolecall/internal/directory"
+	"github.com/rolecall-server/rolecall/internal/playground"
+)
+
+// wireGraphQL comes after the features whose services the resolvers call.
+func (a *App) wireGraphQL(context.Context) error {
+	resolver := &graph.Resolver{
+		Store:       a.Store,
+		Checker:     a.Checker,
+		Directory:   directory.New(a.Store, a.Checker),
+		Accounts:    a.Accounts,
+		Orgs:        a.Orgs,
+		Invitations: a.Invitations,
+	}
+	introspection := a.Config.HTTP.Introspection == "on"
+	handler, err := graph.New(graph.Options{Resolver: resolver, Log: a.Log, Origins: a.Config.HTTP.CORSOrigins, Introspection: introspection})
+	if err != nil {
+		return err
+	}
+	a.mux.Handle("/graphql", handler)
+	if introspection {
+		a.mux.HandleFunc("GET /playground", playground.Serve)
+		a.mux.Handle("GET /{$}", http.RedirectHandler(a.URL("/playground"), http.StatusFound))
+	}
+	return nil
+}
