@@ -30,6 +30,8 @@ import (
 	"github.com/rolecall-server/rolecall/ent/team"
 	"github.com/rolecall-server/rolecall/ent/ticket"
 	"github.com/rolecall-server/rolecall/ent/user"
+	"github.com/rolecall-server/rolecall/ent/webhook"
+	"github.com/rolecall-server/rolecall/ent/webhookdelivery"
 )
 
 // ent aliases to avoid import conflicts in user's code.
@@ -90,24 +92,26 @@ var (
 func checkColumn(t, c string) error {
 	initCheck.Do(func() {
 		columnCheck = sql.NewColumnCheck(map[string]func(string) bool{
-			apikey.Table:        apikey.ValidColumn,
-			auditevent.Table:    auditevent.ValidColumn,
-			feedcounter.Table:   feedcounter.ValidColumn,
-			feedentry.Table:     feedentry.ValidColumn,
-			identity.Table:      identity.ValidColumn,
-			invitation.Table:    invitation.ValidColumn,
-			invitedteam.Table:   invitedteam.ValidColumn,
-			membership.Table:    membership.ValidColumn,
-			organization.Table:  organization.ValidColumn,
-			permission.Table:    permission.ValidColumn,
-			refreshtoken.Table:  refreshtoken.ValidColumn,
-			role.Table:          role.ValidColumn,
-			sealedkey.Table:     sealedkey.ValidColumn,
-			session.Table:       session.ValidColumn,
-			signuprequest.Table: signuprequest.ValidColumn,
-			team.Table:          team.ValidColumn,
-			ticket.Table:        ticket.ValidColumn,
-			user.Table:          user.ValidColumn,
+			apikey.Table:          apikey.ValidColumn,
+			auditevent.Table:      auditevent.ValidColumn,
+			feedcounter.Table:     feedcounter.ValidColumn,
+			feedentry.Table:       feedentry.ValidColumn,
+			identity.Table:        identity.ValidColumn,
+			invitation.Table:      invitation.ValidColumn,
+			invitedteam.Table:     invitedteam.ValidColumn,
+			membership.Table:      membership.ValidColumn,
+			organization.Table:    organization.ValidColumn,
+			permission.Table:      permission.ValidColumn,
+			refreshtoken.Table:    refreshtoken.ValidColumn,
+			role.Table:            role.ValidColumn,
+			sealedkey.Table:       sealedkey.ValidColumn,
+			session.Table:         session.ValidColumn,
+			signuprequest.Table:   signuprequest.ValidColumn,
+			team.Table:            team.ValidColumn,
+			ticket.Table:          ticket.ValidColumn,
+			user.Table:            user.ValidColumn,
+			webhook.Table:         webhook.ValidColumn,
+			webhookdelivery.Table: webhookdelivery.ValidColumn,
 		})
 	})
 	return columnCheck(t, c)

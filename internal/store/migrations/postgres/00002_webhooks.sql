@@ -1,0 +1,6 @@
+-- +goose Up
+CREATE TABLE "webhooks" ("id" uuid NOT NULL, "created_at" timestamptz NOT NULL, "url" text NOT NULL, "description" text NOT NULL, "actions" jsonb NOT NULL, "enabled" boolean NOT NULL, "disabled_reason" text NULL, "sealed_secret" bytea NOT NULL, "sealed_previous_secret" bytea NULL, "previous_secret_expires_at" timestamptz NULL, "organization_id" uuid NOT NULL, PRIMARY KEY ("id"), CONSTRAINT "webhooks_organizations_organization" FOREIGN KEY ("organization_id") REFERENCES "organizations" ("id") ON DELETE NO ACTION);
+CREATE INDEX "webhook_organization_id_id" ON "webhooks" ("organization_id", "id");
+CREATE TABLE "webhook_deliveries" ("id" uuid NOT NULL, "created_at" timestamptz NOT NULL, "event_id" uuid NOT NULL, "action" text NOT NULL, "status" character varying NOT NULL, "attempts" bigint NOT NULL DEFAULT 0, "last_attempt_at" timestamptz NULL, "next_attempt_at" timestamptz NULL, "response_status" bigint NULL, "duration_ms" bigint NULL, "error" text NULL, "webhook_id" uuid NOT NULL, PRIMARY KEY ("id"), CONSTRAINT "webhook_deliveries_webhooks_deliveries" FOREIGN KEY ("webhook_id") REFERENCES "webhooks" ("id") ON DELETE CASCADE);
+CREATE INDEX "webhookdelivery_webhook_id_id" ON "webhook_deliveries" ("webhook_id", "id");
+CREATE INDEX "webhookdelivery_created_at" ON "webhook_deliveries" ("created_at");

@@ -1,0 +1,6 @@
+-- +goose Up
+CREATE TABLE `webhooks` (`id` uuid NOT NULL, `created_at` datetime NOT NULL, `url` text NOT NULL, `description` text NOT NULL, `actions` json NOT NULL, `enabled` bool NOT NULL, `disabled_reason` text NULL, `sealed_secret` blob NOT NULL, `sealed_previous_secret` blob NULL, `previous_secret_expires_at` datetime NULL, `organization_id` uuid NOT NULL, PRIMARY KEY (`id`), CONSTRAINT `webhooks_organizations_organization` FOREIGN KEY (`organization_id`) REFERENCES `organizations` (`id`) ON DELETE NO ACTION);
+CREATE INDEX `webhook_organization_id_id` ON `webhooks` (`organization_id`, `id`);
+CREATE TABLE `webhook_deliveries` (`id` uuid NOT NULL, `created_at` datetime NOT NULL, `event_id` uuid NOT NULL, `action` text NOT NULL, `status` text NOT NULL, `attempts` integer NOT NULL DEFAULT (0), `last_attempt_at` datetime NULL, `next_attempt_at` datetime NULL, `response_status` integer NULL, `duration_ms` integer NULL, `error` text NULL, `webhook_id` uuid NOT NULL, PRIMARY KEY (`id`), CONSTRAINT `webhook_deliveries_webhooks_deliveries` FOREIGN KEY (`webhook_id`) REFERENCES `webhooks` (`id`) ON DELETE CASCADE);
+CREATE INDEX `webhookdelivery_webhook_id_id` ON `webhook_deliveries` (`webhook_id`, `id`);
+CREATE INDEX `webhookdelivery_created_at` ON `webhook_deliveries` (`created_at`);
