@@ -4,7 +4,7 @@ export GOFLAGS += -trimpath
 LINT_VERSION := 2.15.0
 LINT := $(shell go env GOPATH)/bin/golangci-lint
 
-.PHONY: run build test test-sqlite test-postgres generate check-generated migration lint
+.PHONY: run build test test-sqlite test-postgres test-web generate check-generated migration lint
 
 run: ## Serve on SQLite, with the data in ./data.
 	go run .
@@ -12,7 +12,7 @@ run: ## Serve on SQLite, with the data in ./data.
 build: ## Write a static binary to bin/rolecall.
 	CGO_ENABLED=0 go build -o bin/rolecall .
 
-test: test-sqlite test-postgres ## Run the suite on each database. RACE=-race applies to the PostgreSQL run.
+test: test-sqlite test-postgres test-web ## Run the suite on each database, then real clients against the binary. RACE=-race applies to the PostgreSQL run.
 
 test-sqlite:
 	@echo "== SQLite"
@@ -22,6 +22,10 @@ test-postgres:
 	@echo "== PostgreSQL"
 	@scripts/with-postgres go test $(RACE) ./...; status=$$?; \
 	if [ $$status = 3 ] && [ -z "$$CI" ]; then echo "SKIPPED: the whole suite on PostgreSQL. Install it, or set TEST_DATABASE_URL."; else exit $$status; fi
+
+test-web:
+	@echo "== Clients and browser"
+	@scripts/web test
 
 generate: ## Regenerate the ent client and the GraphQL executor.
 	go generate ./...
@@ -33,8 +37,9 @@ check-generated: ## Fail if generating or tidying would change a file.
 migration: ## Write the next migration from the ent schema: make migration NAME=add_widgets
 	scripts/with-postgres go run ./internal/store/newmigration $(NAME)
 
-lint: ## Run go vet and golangci-lint, installing the linter if needed.
+lint: ## Run go vet, golangci-lint, tsc, ESLint and Prettier, installing them if needed.
 	go vet ./...
 	@$(LINT) version 2>/dev/null | grep -q 'version $(LINT_VERSION) ' || \
 		GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
 	$(LINT) run
+	@scripts/web lint
