@@ -59,6 +59,16 @@ models:
   Grant:
     fields:
       teamKind: { resolver: true }
+  Invitation:
+    fields:
+      delivery: { resolver: true }
+  InviteRow:
+    fields:
+      roleName: { resolver: true }
+  OfferedTeam:
+    fields:
+      roleName: { fieldName: Role }
+      teamName: { fieldName: Team }
   Organization:
     fields:
       email: { resolver: true }

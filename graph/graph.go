@@ -17,6 +17,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/directory"
 	"github.com/rolecall-server/rolecall/internal/gqlhttp"
 	"github.com/rolecall-server/rolecall/internal/invite"
+	"github.com/rolecall-server/rolecall/internal/machine"
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
@@ -28,6 +29,7 @@ type Resolver struct {
 	Accounts    *account.Service
 	Orgs        *org.Service
 	Invitations *invite.Service
+	Machines    *machine.Service
 	Directory   *directory.Directory
 }
 

@@ -6,7 +6,6 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/rolecall-server/rolecall/ent"
-	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/graph/exec"
 	"github.com/rolecall-server/rolecall/graph/internal/model"
 	"github.com/rolecall-server/rolecall/internal/access"
@@ -31,14 +30,10 @@ func (r queryResolver) Invitation(ctx context.Context, token string) (*model.Inv
 }
 
 func (r mutationResolver) Invite(ctx context.Context, in model.InviteInput) (*model.InviteResult, error) {
-	delivery := invitation.DeliveryEmail
-	if given(in.Delivery) == model.DeliveryLink {
-		delivery = invitation.DeliveryLink
-	}
 	teams := directory.Map(in.Teams, func(t *model.InvitedTeamInput) access.Membership {
 		return access.Membership{TeamID: t.TeamID, RoleID: t.RoleID, Allow: t.Allow.Value(), Deny: t.Deny.Value()}
 	})
-	return r.Invitations.Invite(ctx, actorOf(ctx), invite.New{Email: in.Email, Teams: teams, Delivery: delivery})
+	return r.Invitations.Invite(ctx, actorOf(ctx), invite.New{Email: in.Email, Teams: teams, Delivery: deliveryOf(given(in.Delivery)), Message: given(in.Message)})
 }
 
 func (r mutationResolver) RevokeInvitation(ctx context.Context, id uuid.UUID) (*ent.Invitation, error) {

@@ -20,6 +20,7 @@ func (g *guards) addCoreTargets() {
 	g.targets[model.TargetOrganization] = target{"organization", g.rootTeam}
 	g.targets[model.TargetRole] = target{"role", g.rootTeamOfRole}
 	g.targets[model.TargetInvitation] = target{"invitation", g.invitedTeams}
+	g.targets[model.TargetServiceAccount] = target{"service account", g.rootTeamOfServiceAccount}
 
 	g.parents["Team"] = parentOf(func(t *ent.Team) (uuid.UUID, uuid.UUID) { return t.ID, t.OrganizationID })
 	g.parents["Organization"] = parentOf(func(o *ent.Organization) (uuid.UUID, uuid.UUID) { return o.RootTeamID, o.ID })

@@ -23,12 +23,14 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 
 type ResolverRoot interface {
 	AccessChange() AccessChangeResolver
+	ApiKey() ApiKeyResolver
 	AuditEvent() AuditEventResolver
 	Blueprint() BlueprintResolver
 	Explanation() ExplanationResolver
 	ExplanationStep() ExplanationStepResolver
 	Grant() GrantResolver
 	Invitation() InvitationResolver
+	InviteRow() InviteRowResolver
 	InvitedTeam() InvitedTeamResolver
 	Membership() MembershipResolver
 	Mutation() MutationResolver
@@ -80,6 +82,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateUserInput", ec.unmarshalInputCreateUserInput),
 			graphql.NewInputUnmarshaler("GrantInput", ec.unmarshalInputGrantInput),
 			graphql.NewInputUnmarshaler("InviteInput", ec.unmarshalInputInviteInput),
+			graphql.NewInputUnmarshaler("InviteManyInput", ec.unmarshalInputInviteManyInput),
 			graphql.NewInputUnmarshaler("InvitedTeamInput", ec.unmarshalInputInvitedTeamInput),
 			graphql.NewInputUnmarshaler("ModulePrivilegeInput", ec.unmarshalInputModulePrivilegeInput),
 			graphql.NewInputUnmarshaler("SetPolicyInput", ec.unmarshalInputSetPolicyInput),
@@ -1256,6 +1259,208 @@ type AccessChangeEdge {
   node: AccessChange!
 }
 `, BuiltIn: false},
+	{Name: "../invitations.graphqls", Input: `extend type Mutation {
+  "Invites up to 5,000 addresses to one team, and answers for each. A row that fails doesn't stop the others."
+  inviteMany("The addresses, and what they are offered." input: InviteManyInput!): [InviteRow!]! @hasPermission(permission: "invitation:create", id: "input.teamId")
+  "Gives a pending or expired invitation a new token and expiry, and kills the old token. The caller must hold all that it gives, and becomes its inviter."
+  resendInvitation("The invitation." invitationId: ID!): InviteResult! @hasPermission(permission: "invitation:create", on: INVITATION, id: "invitationId")
+  "Accepts one of ` + "`" + `viewer.invitations` + "`" + `, with no token."
+  acceptMyInvitation("The invitation." invitationId: ID!): Invitation! @authenticated
+  "Declines one of ` + "`" + `viewer.invitations` + "`" + `, with no token."
+  declineMyInvitation("The invitation." invitationId: ID!): Boolean! @authenticated
+}
+
+extend type Viewer {
+  "The 200 newest pending invitations to the caller's address. It is empty until that address is verified."
+  invitations: [InvitationPreview!]!
+}
+
+extend type Invitation {
+  "How its token reaches the invitee."
+  delivery: Delivery!
+  "When the mail service took its latest mail. Null until then, and for delivery by LINK."
+  deliveredAt: Time
+  "Why its latest mail has not gone out, and whether it will be tried again."
+  deliveryError: String
+}
+
+extend type InvitationPreview {
+  "The invitation's id."
+  id: ID!
+  "What it offers, while it is pending."
+  teams: [OfferedTeam!]!
+}
+
+extend input InviteInput {
+  "The inviter's own words, for the first mail: up to 2,000 characters. They are not kept."
+  message: String
+}
+
+"One future membership, as its invitee sees it."
+type OfferedTeam {
+  "The team's name."
+  teamName: String!
+  "The role's name."
+  roleName: String!
+}
+
+"Invitations to one team. Give either ` + "`" + `text` + "`" + ` or ` + "`" + `file` + "`" + `."
+input InviteManyInput {
+  "The team."
+  teamId: ID!
+  "The role, for every row that names no other."
+  roleId: ID!
+  "Addresses, bare or as ` + "`" + `Name <address>` + "`" + `, separated by commas, semicolons or lines."
+  text: String
+  "A CSV with an ` + "`" + `email` + "`" + ` column and, optionally, a ` + "`" + `role` + "`" + ` column of role names."
+  file: Upload
+  "Answer as usual, but invite nobody."
+  dryRun: Boolean = false
+  "How the tokens reach the invitees."
+  delivery: Delivery = EMAIL
+  "The inviter's own words, for the mail: up to 2,000 characters. They are not kept."
+  message: String
+}
+
+"The answer for one address of ` + "`" + `inviteMany` + "`" + `."
+type InviteRow {
+  "Its line in the text or file, from 1."
+  line: Int!
+  "The address, normalized; or what was written, if that is not an address."
+  email: String!
+  "The role that it gets, or that it asked for."
+  roleName: String
+  "The invitation. Null for a row that failed, and in a dry run."
+  invitation: Invitation
+  "The link to pass on, for delivery by LINK. It is shown only this once."
+  url: String
+  "The ` + "`" + `extensions.code` + "`" + ` that ` + "`" + `invite` + "`" + ` would give, such as ` + "`" + `CONFLICT` + "`" + `. Null for a good row."
+  errorCode: String
+  "The ` + "`" + `extensions.reason` + "`" + ` that ` + "`" + `invite` + "`" + ` would give, such as ` + "`" + `ALREADY_MEMBER` + "`" + `."
+  errorReason: String
+  "Why the row failed, and what to do."
+  errorMessage: String
+}
+`, BuiltIn: false},
+	{Name: "../keys.graphqls", Input: `extend enum Target {
+  "A service account, whose organization's root team is checked."
+  SERVICE_ACCOUNT
+}
+
+extend type Query {
+  "The server keys that are not revoked, oldest first."
+  serverKeys(
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): ApiKeyConnection! @superuser
+}
+
+extend type Mutation {
+  "Creates a user for a program. It takes no seat, and has no access until ` + "`" + `addMember` + "`" + ` gives it some."
+  createServiceAccount("The organization." organizationId: ID!, "What to call it." name: String!): User! @hasPermission(permission: "api_key:manage", on: ORGANIZATION, id: "organizationId")
+  "Revokes a service account's keys and removes its memberships. The caller must hold all that those give."
+  deleteServiceAccount("The service account." serviceAccountId: ID!): ID! @hasPermission(permission: "api_key:manage", on: SERVICE_ACCOUNT, id: "serviceAccountId")
+  "Creates a key that acts as a service account. The caller must hold all that the account does, for as long as the key lasts."
+  createApiKey(
+    "The service account."
+    serviceAccountId: ID!
+    "What the key is for."
+    name: String!
+    "When it stops working. By default, never."
+    expiresAt: Time
+  ): NewApiKey! @hasPermission(permission: "api_key:manage", on: SERVICE_ACCOUNT, id: "serviceAccountId")
+  "Creates a key for the operator's own backend."
+  createServerKey(
+    "What the key is for."
+    name: String!
+    "What it may do."
+    access: ServerKeyAccess!
+    "When it stops working. By default, never."
+    expiresAt: Time
+  ): NewApiKey! @superuser
+  "Brings a key's end forward, which leaves time to replace it. It takes ` + "`" + `api_key:manage` + "`" + ` or, for a server key, a superuser."
+  expireApiKey("The key." apiKeyId: ID!, "When it stops working." at: Time!): ApiKey! @authenticated
+  "Ends a key at once. It takes ` + "`" + `api_key:manage` + "`" + ` or, for a server key, a superuser."
+  revokeApiKey("The key." apiKeyId: ID!): ID! @authenticated
+}
+
+extend type Organization {
+  "Its service accounts, oldest first."
+  serviceAccounts(
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): UserConnection @hasPermission(permission: "api_key:view")
+  "The keys of its service accounts that are not revoked, oldest first."
+  apiKeys(
+    "Only this service account's keys."
+    serviceAccountId: ID
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): ApiKeyConnection @hasPermission(permission: "api_key:view")
+}
+
+"A service account's key, or a server key. Its secret is not kept."
+type ApiKey {
+  "The key's id."
+  id: ID!
+  "What it is for."
+  name: String!
+  "The start of its secret, to tell it by."
+  prefix: String!
+  "Whom it acts as. Null for a server key."
+  serviceAccount: User
+  "What a server key may do. Null for a service account's key."
+  access: ServerKeyAccess
+  "When it stops working. Null for never."
+  expiresAt: Time
+  "When it was last used, to within a minute. Null for never."
+  lastUsedAt: Time
+  "When it was created."
+  createdAt: Time!
+}
+
+"A key just created."
+type NewApiKey {
+  "The key."
+  apiKey: ApiKey!
+  "What to send as ` + "`" + `Authorization: Bearer …` + "`" + `. It is shown only this once."
+  secret: String!
+}
+
+"What a server key may do."
+enum ServerKeyAccess {
+  "Ask about anyone in any organization, and nothing else."
+  CHECK
+  "All that a superuser may."
+  ADMIN
+}
+
+"A page of keys."
+type ApiKeyConnection {
+  "The items with their cursors."
+  edges: [ApiKeyEdge!]!
+  "The items."
+  nodes: [ApiKey!]!
+  "Where the page stands."
+  pageInfo: PageInfo!
+  "How many items the whole list has."
+  totalCount: Int!
+}
+
+"One item of a page of keys."
+type ApiKeyEdge {
+  "Where the item stands in the list."
+  cursor: String!
+  "The item."
+  node: ApiKey!
+}
+`, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
 
@@ -1299,6 +1504,52 @@ func (ec *executionContext) childFields_AccessChangeEdge(ctx context.Context, fi
 		return ec.fieldContext_AccessChangeEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type AccessChangeEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_ApiKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_ApiKey_id(ctx, field)
+	case "name":
+		return ec.fieldContext_ApiKey_name(ctx, field)
+	case "prefix":
+		return ec.fieldContext_ApiKey_prefix(ctx, field)
+	case "serviceAccount":
+		return ec.fieldContext_ApiKey_serviceAccount(ctx, field)
+	case "access":
+		return ec.fieldContext_ApiKey_access(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_ApiKey_expiresAt(ctx, field)
+	case "lastUsedAt":
+		return ec.fieldContext_ApiKey_lastUsedAt(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_ApiKey_createdAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ApiKey", field.Name)
+}
+
+func (ec *executionContext) childFields_ApiKeyConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_ApiKeyConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_ApiKeyConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ApiKeyConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ApiKeyConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ApiKeyConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ApiKeyEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_ApiKeyEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_ApiKeyEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ApiKeyEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_AuditEvent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1415,6 +1666,12 @@ func (ec *executionContext) childFields_Invitation(ctx context.Context, field gr
 		return ec.fieldContext_Invitation_expiresAt(ctx, field)
 	case "createdAt":
 		return ec.fieldContext_Invitation_createdAt(ctx, field)
+	case "delivery":
+		return ec.fieldContext_Invitation_delivery(ctx, field)
+	case "deliveredAt":
+		return ec.fieldContext_Invitation_deliveredAt(ctx, field)
+	case "deliveryError":
+		return ec.fieldContext_Invitation_deliveryError(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Invitation", field.Name)
 }
@@ -1455,6 +1712,10 @@ func (ec *executionContext) childFields_InvitationPreview(ctx context.Context, f
 		return ec.fieldContext_InvitationPreview_status(ctx, field)
 	case "expiresAt":
 		return ec.fieldContext_InvitationPreview_expiresAt(ctx, field)
+	case "id":
+		return ec.fieldContext_InvitationPreview_id(ctx, field)
+	case "teams":
+		return ec.fieldContext_InvitationPreview_teams(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type InvitationPreview", field.Name)
 }
@@ -1469,6 +1730,28 @@ func (ec *executionContext) childFields_InviteResult(ctx context.Context, field 
 		return ec.fieldContext_InviteResult_url(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type InviteResult", field.Name)
+}
+
+func (ec *executionContext) childFields_InviteRow(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "line":
+		return ec.fieldContext_InviteRow_line(ctx, field)
+	case "email":
+		return ec.fieldContext_InviteRow_email(ctx, field)
+	case "roleName":
+		return ec.fieldContext_InviteRow_roleName(ctx, field)
+	case "invitation":
+		return ec.fieldContext_InviteRow_invitation(ctx, field)
+	case "url":
+		return ec.fieldContext_InviteRow_url(ctx, field)
+	case "errorCode":
+		return ec.fieldContext_InviteRow_errorCode(ctx, field)
+	case "errorReason":
+		return ec.fieldContext_InviteRow_errorReason(ctx, field)
+	case "errorMessage":
+		return ec.fieldContext_InviteRow_errorMessage(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InviteRow", field.Name)
 }
 
 func (ec *executionContext) childFields_InvitedTeam(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1545,6 +1828,26 @@ func (ec *executionContext) childFields_ModulePrivilege(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type ModulePrivilege", field.Name)
 }
 
+func (ec *executionContext) childFields_NewApiKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "apiKey":
+		return ec.fieldContext_NewApiKey_apiKey(ctx, field)
+	case "secret":
+		return ec.fieldContext_NewApiKey_secret(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NewApiKey", field.Name)
+}
+
+func (ec *executionContext) childFields_OfferedTeam(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "teamName":
+		return ec.fieldContext_OfferedTeam_teamName(ctx, field)
+	case "roleName":
+		return ec.fieldContext_OfferedTeam_roleName(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OfferedTeam", field.Name)
+}
+
 func (ec *executionContext) childFields_Organization(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -1569,6 +1872,10 @@ func (ec *executionContext) childFields_Organization(ctx context.Context, field 
 		return ec.fieldContext_Organization_archivedAt(ctx, field)
 	case "createdAt":
 		return ec.fieldContext_Organization_createdAt(ctx, field)
+	case "serviceAccounts":
+		return ec.fieldContext_Organization_serviceAccounts(ctx, field)
+	case "apiKeys":
+		return ec.fieldContext_Organization_apiKeys(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Organization", field.Name)
 }
@@ -1821,6 +2128,8 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_currentTeam(ctx, field)
 	case "memberships":
 		return ec.fieldContext_Viewer_memberships(ctx, field)
+	case "invitations":
+		return ec.fieldContext_Viewer_invitations(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/config"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/jobs"
+	"github.com/rolecall-server/rolecall/internal/machine"
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/outbox"
 	"github.com/rolecall-server/rolecall/internal/store"
@@ -27,9 +28,12 @@ import (
 var features = []func(*App, context.Context) error{
 	(*App).wireMail,
 	(*App).wireOrganizations,
+	(*App).wireInvitations,
 	(*App).wireAccounts,
 	(*App).wireSetUp,
 	(*App).wireHealth,
+	(*App).wireInvitationPage,
+	(*App).wireMachines,
 	(*App).wireGraphQL,
 }
 
@@ -44,6 +48,7 @@ type App struct {
 	Outbox      *outbox.Outbox
 	Orgs        *org.Service
 	Invitations *invite.Service
+	Machines    *machine.Service
 	Accounts    *account.Service
 
 	opts    Options

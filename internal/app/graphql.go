@@ -15,6 +15,7 @@ func (a *App) wireGraphQL(context.Context) error {
 		Store:       a.Store,
 		Checker:     a.Checker,
 		Directory:   directory.New(a.Store, a.Checker),
+		Machines:    a.Machines,
 		Accounts:    a.Accounts,
 		Orgs:        a.Orgs,
 		Invitations: a.Invitations,

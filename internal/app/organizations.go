@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/rolecall-server/rolecall/internal/blueprint"
-	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/org"
 )
 
@@ -15,7 +14,6 @@ func (a *App) wireOrganizations(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("ROLECALL_BLUEPRINTS: %w", err)
 	}
-	a.Orgs = &org.Service{Store: a.Store, Blueprints: library, SuperusersOnly: c.OrgCreation == "superuser"}
-	a.Invitations = &invite.Service{Orgs: a.Orgs, TTL: c.InvitationTTL, LinkBase: a.URL("/invite/")}
+	a.Orgs = &org.Service{Store: a.Store, Blueprints: library, Plans: a.Config.Seats.Parsed(), SuperusersOnly: c.OrgCreation == "superuser"}
 	return a.Orgs.SyncCatalogue(ctx)
 }

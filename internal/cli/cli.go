@@ -23,6 +23,7 @@ type commands struct {
 
 	Serve     serveCommand     `cmd:"" default:"1" help:"Serve the API. This is the default command."`
 	Demo      demoCommand      `cmd:"" help:"Serve a throwaway database with a sample organization."`
+	Import    importCommand    `cmd:"" help:"Add organizations, teams and members from a file."`
 	Migrate   migrateCommand   `cmd:"" help:"Bring the database up to this version, and exit."`
 	Superuser superuserCommand `cmd:"" help:"Create a superuser, or promote an account and replace its password."`
 	Schema    schemaCommand    `cmd:"" help:"Print the GraphQL schema."`

@@ -2,91 +2,74 @@ package invite
 
 import (
 	"math"
-	"sync"
 	"time"
 
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/org"
+	"github.com/rolecall-server/rolecall/internal/throttle"
 )
 
 // mailsPerAddress keeps resending, or revoking and inviting again, from flooding one mailbox.
 const mailsPerAddress = 5
 
 // Limits bound what one inviter sends, on each replica. Superusers have none.
-type Limits struct {
-	CallsPerHour, BulkPerDay int
+type Limits struct{ calls, bulk, perAddress allowance }
 
-	mu sync.Mutex
-	// owed has the time at which each allowance is whole again.
-	owed  map[string]time.Time
-	swept time.Time
-}
-
-// charge is a use of one allowance, which refills evenly over its period.
-type charge struct {
-	key         string
-	cost, limit int
-	period      time.Duration
-	what        string
-}
-
-func (l *Limits) call() charge {
-	return charge{"calls", 1, l.CallsPerHour, time.Hour, "invitation requests an hour"}
+// NewLimits returns limits that refill evenly.
+func NewLimits(callsPerHour, bulkPerDay int) *Limits {
+	return &Limits{
+		calls:      newAllowance(callsPerHour, time.Hour, "invitation requests an hour"),
+		bulk:       newAllowance(bulkPerDay, 24*time.Hour, "bulk invitations a day"),
+		perAddress: newAllowance(mailsPerAddress, time.Hour, "mails an hour to one address"),
+	}
 }
 
 func (l *Limits) chargeOne(c *org.Change, in New) error {
-	switch {
-	case l == nil:
+	if l == nil || c.View.Subject.Superuser {
 		return nil
-	case in.Delivery != invitation.DeliveryEmail:
-		return l.take(c, l.call())
 	}
-	return l.take(c, l.call(), charge{"to " + in.Email, 1, mailsPerAddress, time.Hour, "mails an hour to one address"})
+	if in.Delivery != invitation.DeliveryEmail {
+		return l.calls.take(c, "", 1)
+	}
+	return l.chargeCall(c, l.perAddress, in.Email, 1)
 }
 
 func (l *Limits) chargeMany(c *org.Change, addresses int) error {
-	if l == nil {
+	if l == nil || c.View.Subject.Superuser {
 		return nil
 	}
-	return l.take(c, l.call(), charge{"bulk", addresses, l.BulkPerDay, 24 * time.Hour, "bulk invitations a day"})
+	return l.chargeCall(c, l.bulk, "", addresses)
 }
 
-// take makes all of the charges or none.
-func (l *Limits) take(c *org.Change, charges ...charge) error {
-	if c.View.Subject.Superuser {
-		return nil
+// chargeCall takes one call and so much of another allowance, or neither.
+func (l *Limits) chargeCall(c *org.Change, other allowance, key string, n int) error {
+	if err := l.calls.take(c, "", 1); err != nil {
+		return err
 	}
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	l.sweep(c.Now)
-	after := make([]time.Time, len(charges))
-	for i, x := range charges {
-		if x.cost > x.limit {
-			return fault.BadInput("input", "You may send %d %s, and this has %d. Split it.", x.limit, x.what, x.cost)
-		}
-		debt := max(0, l.owed[c.Actor.ID.String()+x.key].Sub(c.Now)) + x.period/time.Duration(x.limit)*time.Duration(x.cost)
-		if wait := debt - x.period; wait > 0 {
-			return fault.RateLimited(wait, "You have reached the limit of %d %s. Try again in %.0f min.", x.limit, x.what, math.Ceil(wait.Minutes()))
-		}
-		after[i] = c.Now.Add(debt)
+	err := other.take(c, key, n)
+	if err != nil {
+		l.calls.limiter.Refund(c.Actor.ID.String())
 	}
-	for i, x := range charges {
-		l.owed[c.Actor.ID.String()+x.key] = after[i]
+	return err
+}
+
+type allowance struct {
+	limiter *throttle.Limiter
+	size    int
+	what    string
+}
+
+func newAllowance(size int, period time.Duration, what string) allowance {
+	return allowance{throttle.New(size, period/time.Duration(size)), size, what}
+}
+
+func (a allowance) take(c *org.Change, key string, n int) error {
+	if n > a.size {
+		return fault.BadInput("input", "You may send %d %s, and this has %d. Split it.", a.size, a.what, n)
+	}
+	if wait := a.limiter.TakeMany(c.Actor.ID.String()+key, n, c.Now); wait > 0 {
+		return fault.RateLimited(wait, "You have reached the limit of %d %s. Try again in %.0f min.", a.size, a.what, math.Ceil(wait.Minutes()))
 	}
 	return nil
-}
-
-// sweep forgets, once an hour, the allowances that are whole.
-func (l *Limits) sweep(now time.Time) {
-	if now.Sub(l.swept) < time.Hour {
-		return
-	}
-	kept := map[string]time.Time{}
-	for key, whole := range l.owed {
-		if whole.After(now) {
-			kept[key] = whole
-		}
-	}
-	l.owed, l.swept = kept, now
 }

@@ -4,7 +4,6 @@ package invitepage
 
 import (
 	"context"
-	"log/slog"
 	"net/http"
 
 	"github.com/rolecall-server/rolecall/ent/invitation"
@@ -13,6 +12,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/pages"
+	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
 
@@ -25,16 +25,12 @@ const (
 
 // Handler serves the page.
 type Handler struct {
-	Accounts *account.Service
-	Log      *slog.Logger
-	// HomeURL is where a new member goes next.
-	HomeURL string
-	// Providers, if set, returns a link for each sign-in provider that accepts the invitation on the way.
-	Providers func(token string) []pages.Link
+	// SignIn has the accounts, the providers, and the pages that this one links to.
+	SignIn *signin.Handler
 }
 
-// Register adds the page's routes.
-func (h *Handler) Register(mux *http.ServeMux) {
+// Mount adds the page's routes.
+func (h *Handler) Mount(mux *http.ServeMux) {
 	mux.HandleFunc("GET /invite/{token}", h.show)
 	mux.HandleFunc("POST /invite/{token}", h.submit)
 }
@@ -53,9 +49,9 @@ func (h *Handler) show(w http.ResponseWriter, r *http.Request) {
 
 // pending returns the invitation if it can still be answered. Otherwise it answers the request.
 func (h *Handler) pending(w http.ResponseWriter, r *http.Request) (*invite.Preview, bool) {
-	switch p, err := h.Accounts.Invites.Preview(r.Context(), r.PathValue("token")); {
+	switch p, err := h.SignIn.Accounts.Invites.Preview(r.Context(), r.PathValue("token")); {
 	case err != nil:
-		pages.Refuse(w, r, h.Log, pages.Page{Title: "The invitation can't be shown"}, err)
+		pages.Refuse(w, r, h.SignIn.Log, pages.Page{Title: "The invitation can't be shown"}, err)
 	case p == nil:
 		pages.Write(w, http.StatusNotFound, unknown)
 	case p.Status != invite.Pending:
@@ -74,7 +70,7 @@ func (h *Handler) likelyForm(ctx context.Context, p *invite.Preview) string {
 		return signUp
 	}
 	// After a failure, the other form is still one link away.
-	registered, _ := h.Accounts.Store.DB.User.Query().Where(user.Email(p.Email), user.Or(user.EmailVerified(true), user.PasswordHashNEQ(""))).Exist(ctx)
+	registered, _ := h.SignIn.Accounts.Store.DB.User.Query().Where(user.Email(p.Email), user.Or(user.EmailVerified(true), user.PasswordHashNEQ(""))).Exist(ctx)
 	if registered {
 		return logIn
 	}
@@ -101,7 +97,7 @@ func (h *Handler) submit(w http.ResponseWriter, r *http.Request) {
 	if refusal := fault.As(err); r.PostForm.Get("action") == logIn || refusal != nil && refusal.Extensions["reason"] == "EMAIL_TAKEN" {
 		form = logIn
 	}
-	pages.Refuse(w, r, h.Log, h.offer(r, p, form), err)
+	pages.Refuse(w, r, h.SignIn.Log, h.offer(r, p, form), err)
 }
 
 func (h *Handler) act(r *http.Request, p *invite.Preview) error {
@@ -110,20 +106,20 @@ func (h *Handler) act(r *http.Request, p *invite.Preview) error {
 	token, password := r.PathValue("token"), r.PostForm.Get("password")
 	switch r.PostForm.Get("action") {
 	case decline:
-		return h.Accounts.Invites.Decline(ctx, token)
+		return h.SignIn.Accounts.Invites.Decline(ctx, token)
 	case signUp:
-		result, err := h.Accounts.SignUp(ctx, account.SignUpInput{Email: p.Email, Name: r.PostForm.Get("name"), Password: password, InvitationToken: token})
+		result, err := h.SignIn.Accounts.SignUp(ctx, account.SignUpInput{Email: p.Email, Name: r.PostForm.Get("name"), Password: password, InvitationToken: token})
 		if err == nil {
 			h.end(ctx, result.Session)
 		}
 		return err
 	case logIn:
-		session, err := h.Accounts.LogIn(ctx, p.Email, password)
+		session, err := h.SignIn.Accounts.LogIn(ctx, p.Email, password)
 		if err != nil {
 			return err
 		}
 		defer h.end(ctx, session)
-		_, err = h.Accounts.Invites.Accept(ctx, session.Caller().Actor(), token)
+		_, err = h.SignIn.Accounts.Invites.Accept(ctx, session.Caller().Actor(), token)
 		return err
 	}
 	return fault.BadInput("action", "The form is incomplete. Use one of the buttons on this page.")
@@ -131,7 +127,7 @@ func (h *Handler) act(r *http.Request, p *invite.Preview) error {
 
 // end drops a session whose tokens nobody was given, which would only puzzle its user in their list.
 func (h *Handler) end(ctx context.Context, s *account.Session) {
-	if err := h.Accounts.LogOut(ctx, s.Caller(), false); err != nil {
-		h.Log.WarnContext(ctx, "can't end the invitation page's session", "error", err)
+	if err := h.SignIn.Accounts.LogOut(ctx, s.Caller(), false); err != nil {
+		h.SignIn.Log.WarnContext(ctx, "can't end the invitation page's session", "error", err)
 	}
 }

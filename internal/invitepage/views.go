@@ -1,10 +1,13 @@
 package invitepage
 
 import (
+	"fmt"
 	"net/http"
 
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/pages"
+	"github.com/rolecall-server/rolecall/internal/password"
+	"github.com/rolecall-server/rolecall/internal/signin"
 )
 
 const timeLayout = "2 January 2006 at 15:04 UTC"
@@ -28,20 +31,20 @@ func (h *Handler) offer(r *http.Request, p *invite.Preview, form string) pages.P
 	for _, t := range p.Teams {
 		page.Facts = append(page.Facts, pages.Fact{Label: t.Team, Value: "as " + t.Role})
 	}
-	if h.Providers != nil {
-		page.Links = h.Providers(r.PathValue("token"))
+	for _, provider := range h.SignIn.Providers {
+		page.Links = append(page.Links, pages.Link{Label: "Accept with " + provider.Label, URL: h.SignIn.StartURL(provider) + "?invitation=" + r.PathValue("token")})
 	}
 	email := pages.Field{Name: "email", Label: "Email address", Value: p.Email, Autocomplete: "username", ReadOnly: true}
 	if form == logIn {
 		page.Forms = []pages.Form{{Action: logIn, Button: "Log in and accept", Fields: []pages.Field{
 			email, {Name: "password", Label: "Password", Type: "password", Autocomplete: "current-password"},
 		}}}
-		page.Asides = []pages.Link{{Label: "I don't have an account", URL: "?form=" + signUp}}
+		page.Asides = []pages.Link{{Label: "I don't have an account", URL: "?form=" + signUp}, {Label: "I forgot my password", URL: h.SignIn.PublicURL + signin.ForgotPath}}
 		return page
 	}
 	page.Forms = []pages.Form{{Action: signUp, Button: "Sign up and accept", Fields: []pages.Field{
 		email, {Name: "name", Label: "Your name", Value: r.PostForm.Get("name"), Autocomplete: "name"},
-		{Name: "password", Label: "Choose a password", Type: "password", Autocomplete: "new-password", Hint: "8 characters or more."},
+		{Name: "password", Label: "Choose a password", Type: "password", Autocomplete: "new-password", Hint: fmt.Sprintf("At least %d characters.", password.MinLength)},
 	}}}
 	page.Asides = []pages.Link{{Label: "I already have an account", URL: "?form=" + logIn}}
 	return page
@@ -54,7 +57,7 @@ func (h *Handler) closed(p *invite.Preview) (status int, page pages.Page) {
 		return http.StatusOK, pages.Page{
 			Title: "Welcome to " + p.OrganizationName,
 			Text:  []string{"The invitation is accepted. Log in as " + p.Email + " to get started."},
-			Links: []pages.Link{{Label: "Continue", URL: h.HomeURL}},
+			Links: []pages.Link{{Label: "Continue", URL: h.SignIn.Accounts.LinkBase + "/"}},
 		}
 	case invite.Declined:
 		return http.StatusOK, pages.Page{

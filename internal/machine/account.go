@@ -81,8 +81,3 @@ func (s *Service) onAccount(ctx context.Context, actor store.Actor, id uuid.UUID
 		return fn(c, u)
 	})
 }
-
-// Accounts selects an organization's service accounts. The caller has checked api_key:view.
-func (s *Service) Accounts(orgID uuid.UUID) *ent.UserQuery {
-	return s.Orgs.Store.DB.User.Query().Where(user.OrganizationID(orgID), user.KindEQ(user.KindServiceAccount))
-}

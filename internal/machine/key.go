@@ -153,18 +153,3 @@ func keyEvent(action string, k *ent.APIKey) audit.Event {
 	}
 	return audit.Event{Action: action, TargetID: k.ID, Details: details}
 }
-
-// Keys selects the keys of an organization's service accounts that are not revoked, with their users.
-// The caller has checked api_key:view.
-func (s *Service) Keys(orgID uuid.UUID) *ent.APIKeyQuery {
-	return s.unrevoked().Where(apikey.HasUserWith(user.OrganizationID(orgID)))
-}
-
-// ServerKeys is Keys for server keys. The caller has checked for a superuser.
-func (s *Service) ServerKeys() *ent.APIKeyQuery {
-	return s.unrevoked().Where(apikey.HasUserWith(user.KindEQ(user.KindServerKey)))
-}
-
-func (s *Service) unrevoked() *ent.APIKeyQuery {
-	return s.Orgs.Store.DB.APIKey.Query().Where(apikey.RevokedAtIsNil()).WithUser()
-}

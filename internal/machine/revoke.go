@@ -48,7 +48,7 @@ type keyEdit func(tx *store.Tx, k *ent.APIKey, update *ent.APIKeyUpdateOne) erro
 // edit needs api_key:manage or, for a server key, a superuser. To anyone else a server key doesn't exist.
 func (s *Service) edit(ctx context.Context, actor store.Actor, id uuid.UUID, verb string, fn keyEdit) (saved *ent.APIKey, err error) {
 	const thing = "API key"
-	found, err := s.unrevoked().Where(apikey.ID(id)).Only(ctx)
+	found, err := s.Orgs.Store.DB.APIKey.Query().Where(apikey.ID(id), apikey.RevokedAtIsNil()).WithUser().Only(ctx)
 	if err != nil {
 		return nil, org.Found(err, thing)
 	}

@@ -26,11 +26,16 @@ func New(burst int, every time.Duration) *Limiter {
 
 // Take uses one of the key's turns. If there is none, it returns how long to wait for one.
 func (l *Limiter) Take(key string, now time.Time) (wait time.Duration) {
+	return l.TakeMany(key, 1, now)
+}
+
+// TakeMany is Take for n turns, all or none.
+func (l *Limiter) TakeMany(key string, n int, now time.Time) (wait time.Duration) {
 	l.rested.Compute(key, func(rested time.Time, _ bool) (time.Time, otter.ComputeOp) {
 		if rested.Before(now) {
 			rested = now
 		}
-		rested = rested.Add(l.every)
+		rested = rested.Add(time.Duration(n) * l.every)
 		if wait = max(0, rested.Sub(now)-l.window); wait > 0 {
 			return rested, otter.CancelOp
 		}

@@ -108,6 +108,26 @@ type InviteInput struct {
 	Teams []*InvitedTeamInput `json:"teams"`
 	// How the token reaches the invitee.
 	Delivery graphql.Omittable[*Delivery] `json:"delivery,omitempty"`
+	// The inviter's own words, for the first mail: up to 2,000 characters. They are not kept.
+	Message graphql.Omittable[*string] `json:"message,omitempty"`
+}
+
+// Invitations to one team. Give either `text` or `file`.
+type InviteManyInput struct {
+	// The team.
+	TeamID uuid.UUID `json:"teamId"`
+	// The role, for every row that names no other.
+	RoleID uuid.UUID `json:"roleId"`
+	// Addresses, bare or as `Name <address>`, separated by commas, semicolons or lines.
+	Text graphql.Omittable[*string] `json:"text,omitempty"`
+	// A CSV with an `email` column and, optionally, a `role` column of role names.
+	File graphql.Omittable[*graphql.Upload] `json:"file,omitempty"`
+	// Answer as usual, but invite nobody.
+	DryRun graphql.Omittable[*bool] `json:"dryRun,omitempty"`
+	// How the tokens reach the invitees.
+	Delivery graphql.Omittable[*Delivery] `json:"delivery,omitempty"`
+	// The inviter's own words, for the mail: up to 2,000 characters. They are not kept.
+	Message graphql.Omittable[*string] `json:"message,omitempty"`
 }
 
 // One future membership of an invitation.
@@ -339,6 +359,64 @@ func (e MembershipStatus) MarshalJSON() ([]byte, error) {
 	return buf.Bytes(), nil
 }
 
+// What a server key may do.
+type ServerKeyAccess string
+
+const (
+	// Ask about anyone in any organization, and nothing else.
+	ServerKeyAccessCheck ServerKeyAccess = "CHECK"
+	// All that a superuser may.
+	ServerKeyAccessAdmin ServerKeyAccess = "ADMIN"
+)
+
+var AllServerKeyAccess = []ServerKeyAccess{
+	ServerKeyAccessCheck,
+	ServerKeyAccessAdmin,
+}
+
+func (e ServerKeyAccess) IsValid() bool {
+	switch e {
+	case ServerKeyAccessCheck, ServerKeyAccessAdmin:
+		return true
+	}
+	return false
+}
+
+func (e ServerKeyAccess) String() string {
+	return string(e)
+}
+
+func (e *ServerKeyAccess) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = ServerKeyAccess(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid ServerKeyAccess", str)
+	}
+	return nil
+}
+
+func (e ServerKeyAccess) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *ServerKeyAccess) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e ServerKeyAccess) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
 // What the id of a `@hasPermission` names.
 type Target string
 
@@ -355,6 +433,8 @@ const (
 	TargetRole Target = "ROLE"
 	// An invitation, each of whose teams is checked. For an archived team, that is the nearest live one above it.
 	TargetInvitation Target = "INVITATION"
+	// A service account, whose organization's root team is checked.
+	TargetServiceAccount Target = "SERVICE_ACCOUNT"
 )
 
 var AllTarget = []Target{
@@ -364,11 +444,12 @@ var AllTarget = []Target{
 	TargetOrganization,
 	TargetRole,
 	TargetInvitation,
+	TargetServiceAccount,
 }
 
 func (e Target) IsValid() bool {
 	switch e {
-	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation:
+	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation, TargetServiceAccount:
 		return true
 	}
 	return false

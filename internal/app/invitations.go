@@ -1,0 +1,35 @@
+package app
+
+import (
+	"context"
+
+	"github.com/rolecall-server/rolecall/internal/invite"
+	"github.com/rolecall-server/rolecall/internal/invitepage"
+	"github.com/rolecall-server/rolecall/internal/machine"
+	"github.com/rolecall-server/rolecall/internal/signin"
+)
+
+func (a *App) wireInvitations(context.Context) error {
+	c := a.Config
+	a.Invitations = &invite.Service{Orgs: a.Orgs, TTL: c.Organizations.InvitationTTL, LinkBase: c.LinkURL() + "/invite/"}
+	if c.HTTP.RateLimit == "on" {
+		a.Invitations.Limits = invite.NewLimits(c.Invitations.InvitationsPerHour, c.Invitations.BulkInvitesPerDay)
+	}
+	a.Invitations.MailThrough(a.Outbox)
+	return nil
+}
+
+func (a *App) wireInvitationPage(context.Context) error {
+	(&invitepage.Handler{SignIn: &signin.Handler{Accounts: a.Accounts, PublicURL: a.URL(""), Log: a.Log}}).Mount(a.mux)
+	return nil
+}
+
+func (a *App) wireMachines(context.Context) error {
+	usage := machine.NewUsage(a.Store, a.Log)
+	a.Machines, a.Accounts.OnKeyUse = &machine.Service{Orgs: a.Orgs}, usage.Note
+	a.onClose(func(context.Context) error {
+		usage.Wait()
+		return nil
+	})
+	return nil
+}
