@@ -100,3 +100,6 @@ func WantReason(t testing.TB, err error, code, reason string) *Error {
 	}
 	return e
 }
+
+// App returns the replica that the client talks to.
+func (c *Client) App() *App { return c.app }
