@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"sync"
 
@@ -30,7 +31,17 @@ var sealed = []struct {
 	{migrate.InvitedTeamsTable, "invitation_id", migrate.InvitationsTable},
 	{migrate.InvitedTeamsTable, "team_id", migrate.TeamsTable},
 	{migrate.InvitedTeamsTable, "role_id", migrate.RolesTable},
+	{migrate.FilesTable, "team_id", migrate.TeamsTable},
+	{migrate.CyclesTable, "team_id", migrate.TeamsTable},
+	{migrate.DataTablesTable, "team_id", migrate.TeamsTable},
+	{migrate.DataFieldsTable, "table_id", migrate.DataTablesTable},
+	{migrate.DataRowsTable, "table_id", migrate.DataTablesTable},
+	{migrate.DataRowsTable, "cycle_id", migrate.CyclesTable},
 }
+
+// noise matches the statements that are no difference. An index named *_search is a full-text
+// index, which a migration adds by hand.
+var noise = regexp.MustCompile(`^(PRAGMA foreign_keys|BEGIN;|COMMIT;|DROP INDEX "\w+_search";)`)
 
 var seal = sync.OnceFunc(func() {
 	for _, s := range sealed {
@@ -77,8 +88,6 @@ func SQL(ctx context.Context, o store.Options) (_ string, err error) {
 	if err != nil {
 		return "", fmt.Errorf("diff: %w", err)
 	}
-	lines := slices.DeleteFunc(bytes.SplitAfter(out.Bytes(), []byte("\n")), func(line []byte) bool {
-		return bytes.HasPrefix(line, []byte("PRAGMA foreign_keys")) || bytes.HasPrefix(line, []byte("BEGIN;")) || bytes.HasPrefix(line, []byte("COMMIT;"))
-	})
+	lines := slices.DeleteFunc(bytes.SplitAfter(out.Bytes(), []byte("\n")), noise.Match)
 	return string(bytes.Join(lines, nil)), nil
 }
