@@ -18,8 +18,13 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"github.com/rolecall-server/rolecall/ent/apikey"
 	"github.com/rolecall-server/rolecall/ent/auditevent"
+	"github.com/rolecall-server/rolecall/ent/cycle"
+	"github.com/rolecall-server/rolecall/ent/datafield"
+	"github.com/rolecall-server/rolecall/ent/datarow"
+	"github.com/rolecall-server/rolecall/ent/datatable"
 	"github.com/rolecall-server/rolecall/ent/feedcounter"
 	"github.com/rolecall-server/rolecall/ent/feedentry"
+	"github.com/rolecall-server/rolecall/ent/file"
 	"github.com/rolecall-server/rolecall/ent/identity"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
@@ -28,6 +33,8 @@ import (
 	"github.com/rolecall-server/rolecall/ent/permission"
 	"github.com/rolecall-server/rolecall/ent/refreshtoken"
 	"github.com/rolecall-server/rolecall/ent/role"
+	"github.com/rolecall-server/rolecall/ent/rowkey"
+	"github.com/rolecall-server/rolecall/ent/rowtext"
 	"github.com/rolecall-server/rolecall/ent/sealedkey"
 	"github.com/rolecall-server/rolecall/ent/session"
 	"github.com/rolecall-server/rolecall/ent/signuprequest"
@@ -49,10 +56,20 @@ type Client struct {
 	APIKey *APIKeyClient
 	// AuditEvent is the client for interacting with the AuditEvent builders.
 	AuditEvent *AuditEventClient
+	// Cycle is the client for interacting with the Cycle builders.
+	Cycle *CycleClient
+	// DataField is the client for interacting with the DataField builders.
+	DataField *DataFieldClient
+	// DataRow is the client for interacting with the DataRow builders.
+	DataRow *DataRowClient
+	// DataTable is the client for interacting with the DataTable builders.
+	DataTable *DataTableClient
 	// FeedCounter is the client for interacting with the FeedCounter builders.
 	FeedCounter *FeedCounterClient
 	// FeedEntry is the client for interacting with the FeedEntry builders.
 	FeedEntry *FeedEntryClient
+	// File is the client for interacting with the File builders.
+	File *FileClient
 	// Identity is the client for interacting with the Identity builders.
 	Identity *IdentityClient
 	// Invitation is the client for interacting with the Invitation builders.
@@ -69,6 +86,10 @@ type Client struct {
 	RefreshToken *RefreshTokenClient
 	// Role is the client for interacting with the Role builders.
 	Role *RoleClient
+	// RowKey is the client for interacting with the RowKey builders.
+	RowKey *RowKeyClient
+	// RowText is the client for interacting with the RowText builders.
+	RowText *RowTextClient
 	// SealedKey is the client for interacting with the SealedKey builders.
 	SealedKey *SealedKeyClient
 	// Session is the client for interacting with the Session builders.
@@ -98,8 +119,13 @@ func (c *Client) init() {
 	c.Schema = migrate.NewSchema(c.driver)
 	c.APIKey = NewAPIKeyClient(c.config)
 	c.AuditEvent = NewAuditEventClient(c.config)
+	c.Cycle = NewCycleClient(c.config)
+	c.DataField = NewDataFieldClient(c.config)
+	c.DataRow = NewDataRowClient(c.config)
+	c.DataTable = NewDataTableClient(c.config)
 	c.FeedCounter = NewFeedCounterClient(c.config)
 	c.FeedEntry = NewFeedEntryClient(c.config)
+	c.File = NewFileClient(c.config)
 	c.Identity = NewIdentityClient(c.config)
 	c.Invitation = NewInvitationClient(c.config)
 	c.InvitedTeam = NewInvitedTeamClient(c.config)
@@ -108,6 +134,8 @@ func (c *Client) init() {
 	c.Permission = NewPermissionClient(c.config)
 	c.RefreshToken = NewRefreshTokenClient(c.config)
 	c.Role = NewRoleClient(c.config)
+	c.RowKey = NewRowKeyClient(c.config)
+	c.RowText = NewRowTextClient(c.config)
 	c.SealedKey = NewSealedKeyClient(c.config)
 	c.Session = NewSessionClient(c.config)
 	c.SignupRequest = NewSignupRequestClient(c.config)
@@ -210,8 +238,13 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		config:          cfg,
 		APIKey:          NewAPIKeyClient(cfg),
 		AuditEvent:      NewAuditEventClient(cfg),
+		Cycle:           NewCycleClient(cfg),
+		DataField:       NewDataFieldClient(cfg),
+		DataRow:         NewDataRowClient(cfg),
+		DataTable:       NewDataTableClient(cfg),
 		FeedCounter:     NewFeedCounterClient(cfg),
 		FeedEntry:       NewFeedEntryClient(cfg),
+		File:            NewFileClient(cfg),
 		Identity:        NewIdentityClient(cfg),
 		Invitation:      NewInvitationClient(cfg),
 		InvitedTeam:     NewInvitedTeamClient(cfg),
@@ -220,6 +253,8 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Permission:      NewPermissionClient(cfg),
 		RefreshToken:    NewRefreshTokenClient(cfg),
 		Role:            NewRoleClient(cfg),
+		RowKey:          NewRowKeyClient(cfg),
+		RowText:         NewRowTextClient(cfg),
 		SealedKey:       NewSealedKeyClient(cfg),
 		Session:         NewSessionClient(cfg),
 		SignupRequest:   NewSignupRequestClient(cfg),
@@ -249,8 +284,13 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		config:          cfg,
 		APIKey:          NewAPIKeyClient(cfg),
 		AuditEvent:      NewAuditEventClient(cfg),
+		Cycle:           NewCycleClient(cfg),
+		DataField:       NewDataFieldClient(cfg),
+		DataRow:         NewDataRowClient(cfg),
+		DataTable:       NewDataTableClient(cfg),
 		FeedCounter:     NewFeedCounterClient(cfg),
 		FeedEntry:       NewFeedEntryClient(cfg),
+		File:            NewFileClient(cfg),
 		Identity:        NewIdentityClient(cfg),
 		Invitation:      NewInvitationClient(cfg),
 		InvitedTeam:     NewInvitedTeamClient(cfg),
@@ -259,6 +299,8 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Permission:      NewPermissionClient(cfg),
 		RefreshToken:    NewRefreshTokenClient(cfg),
 		Role:            NewRoleClient(cfg),
+		RowKey:          NewRowKeyClient(cfg),
+		RowText:         NewRowTextClient(cfg),
 		SealedKey:       NewSealedKeyClient(cfg),
 		Session:         NewSessionClient(cfg),
 		SignupRequest:   NewSignupRequestClient(cfg),
@@ -296,9 +338,10 @@ func (c *Client) Close() error {
 // In order to add hooks to a specific client, call: `client.Node.Use(...)`.
 func (c *Client) Use(hooks ...Hook) {
 	for _, n := range []interface{ Use(...Hook) }{
-		c.APIKey, c.AuditEvent, c.FeedCounter, c.FeedEntry, c.Identity, c.Invitation,
-		c.InvitedTeam, c.Membership, c.Organization, c.Permission, c.RefreshToken,
-		c.Role, c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User,
+		c.APIKey, c.AuditEvent, c.Cycle, c.DataField, c.DataRow, c.DataTable,
+		c.FeedCounter, c.FeedEntry, c.File, c.Identity, c.Invitation, c.InvitedTeam,
+		c.Membership, c.Organization, c.Permission, c.RefreshToken, c.Role, c.RowKey,
+		c.RowText, c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User,
 		c.Webhook, c.WebhookDelivery,
 	} {
 		n.Use(hooks...)
@@ -309,9 +352,10 @@ func (c *Client) Use(hooks ...Hook) {
 // In order to add interceptors to a specific client, call: `client.Node.Intercept(...)`.
 func (c *Client) Intercept(interceptors ...Interceptor) {
 	for _, n := range []interface{ Intercept(...Interceptor) }{
-		c.APIKey, c.AuditEvent, c.FeedCounter, c.FeedEntry, c.Identity, c.Invitation,
-		c.InvitedTeam, c.Membership, c.Organization, c.Permission, c.RefreshToken,
-		c.Role, c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User,
+		c.APIKey, c.AuditEvent, c.Cycle, c.DataField, c.DataRow, c.DataTable,
+		c.FeedCounter, c.FeedEntry, c.File, c.Identity, c.Invitation, c.InvitedTeam,
+		c.Membership, c.Organization, c.Permission, c.RefreshToken, c.Role, c.RowKey,
+		c.RowText, c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User,
 		c.Webhook, c.WebhookDelivery,
 	} {
 		n.Intercept(interceptors...)
@@ -325,10 +369,20 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.APIKey.mutate(ctx, m)
 	case *AuditEventMutation:
 		return c.AuditEvent.mutate(ctx, m)
+	case *CycleMutation:
+		return c.Cycle.mutate(ctx, m)
+	case *DataFieldMutation:
+		return c.DataField.mutate(ctx, m)
+	case *DataRowMutation:
+		return c.DataRow.mutate(ctx, m)
+	case *DataTableMutation:
+		return c.DataTable.mutate(ctx, m)
 	case *FeedCounterMutation:
 		return c.FeedCounter.mutate(ctx, m)
 	case *FeedEntryMutation:
 		return c.FeedEntry.mutate(ctx, m)
+	case *FileMutation:
+		return c.File.mutate(ctx, m)
 	case *IdentityMutation:
 		return c.Identity.mutate(ctx, m)
 	case *InvitationMutation:
@@ -345,6 +399,10 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.RefreshToken.mutate(ctx, m)
 	case *RoleMutation:
 		return c.Role.mutate(ctx, m)
+	case *RowKeyMutation:
+		return c.RowKey.mutate(ctx, m)
+	case *RowTextMutation:
+		return c.RowText.mutate(ctx, m)
 	case *SealedKeyMutation:
 		return c.SealedKey.mutate(ctx, m)
 	case *SessionMutation:
@@ -648,6 +706,538 @@ func (c *AuditEventClient) mutate(ctx context.Context, m *AuditEventMutation) (V
 	}
 }
 
+// CycleClient is a client for the Cycle schema.
+type CycleClient struct {
+	config
+}
+
+// NewCycleClient returns a client for the Cycle from the given config.
+func NewCycleClient(c config) *CycleClient {
+	return &CycleClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `cycle.Hooks(f(g(h())))`.
+func (c *CycleClient) Use(hooks ...Hook) {
+	c.hooks.Cycle = append(c.hooks.Cycle, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `cycle.Intercept(f(g(h())))`.
+func (c *CycleClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Cycle = append(c.inters.Cycle, interceptors...)
+}
+
+// Create returns a builder for creating a Cycle entity.
+func (c *CycleClient) Create() *CycleCreate {
+	mutation := newCycleMutation(c.config, OpCreate)
+	return &CycleCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Cycle entities.
+func (c *CycleClient) CreateBulk(builders ...*CycleCreate) *CycleCreateBulk {
+	return &CycleCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *CycleClient) MapCreateBulk(slice any, setFunc func(*CycleCreate, int)) *CycleCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &CycleCreateBulk{err: fmt.Errorf("calling to CycleClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*CycleCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &CycleCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Cycle.
+func (c *CycleClient) Update() *CycleUpdate {
+	mutation := newCycleMutation(c.config, OpUpdate)
+	return &CycleUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *CycleClient) UpdateOne(_m *Cycle) *CycleUpdateOne {
+	mutation := newCycleMutation(c.config, OpUpdateOne, withCycle(_m))
+	return &CycleUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *CycleClient) UpdateOneID(id uuid.UUID) *CycleUpdateOne {
+	mutation := newCycleMutation(c.config, OpUpdateOne, withCycleID(id))
+	return &CycleUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Cycle.
+func (c *CycleClient) Delete() *CycleDelete {
+	mutation := newCycleMutation(c.config, OpDelete)
+	return &CycleDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *CycleClient) DeleteOne(_m *Cycle) *CycleDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *CycleClient) DeleteOneID(id uuid.UUID) *CycleDeleteOne {
+	builder := c.Delete().Where(cycle.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &CycleDeleteOne{builder}
+}
+
+// Query returns a query builder for Cycle.
+func (c *CycleClient) Query() *CycleQuery {
+	return &CycleQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeCycle},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Cycle entity by its id.
+func (c *CycleClient) Get(ctx context.Context, id uuid.UUID) (*Cycle, error) {
+	return c.Query().Where(cycle.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *CycleClient) GetX(ctx context.Context, id uuid.UUID) *Cycle {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *CycleClient) Hooks() []Hook {
+	return c.hooks.Cycle
+}
+
+// Interceptors returns the client interceptors.
+func (c *CycleClient) Interceptors() []Interceptor {
+	return c.inters.Cycle
+}
+
+func (c *CycleClient) mutate(ctx context.Context, m *CycleMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&CycleCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&CycleUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&CycleUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&CycleDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Cycle mutation op: %q", m.Op())
+	}
+}
+
+// DataFieldClient is a client for the DataField schema.
+type DataFieldClient struct {
+	config
+}
+
+// NewDataFieldClient returns a client for the DataField from the given config.
+func NewDataFieldClient(c config) *DataFieldClient {
+	return &DataFieldClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `datafield.Hooks(f(g(h())))`.
+func (c *DataFieldClient) Use(hooks ...Hook) {
+	c.hooks.DataField = append(c.hooks.DataField, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `datafield.Intercept(f(g(h())))`.
+func (c *DataFieldClient) Intercept(interceptors ...Interceptor) {
+	c.inters.DataField = append(c.inters.DataField, interceptors...)
+}
+
+// Create returns a builder for creating a DataField entity.
+func (c *DataFieldClient) Create() *DataFieldCreate {
+	mutation := newDataFieldMutation(c.config, OpCreate)
+	return &DataFieldCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of DataField entities.
+func (c *DataFieldClient) CreateBulk(builders ...*DataFieldCreate) *DataFieldCreateBulk {
+	return &DataFieldCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *DataFieldClient) MapCreateBulk(slice any, setFunc func(*DataFieldCreate, int)) *DataFieldCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &DataFieldCreateBulk{err: fmt.Errorf("calling to DataFieldClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*DataFieldCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &DataFieldCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for DataField.
+func (c *DataFieldClient) Update() *DataFieldUpdate {
+	mutation := newDataFieldMutation(c.config, OpUpdate)
+	return &DataFieldUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *DataFieldClient) UpdateOne(_m *DataField) *DataFieldUpdateOne {
+	mutation := newDataFieldMutation(c.config, OpUpdateOne, withDataField(_m))
+	return &DataFieldUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *DataFieldClient) UpdateOneID(id uuid.UUID) *DataFieldUpdateOne {
+	mutation := newDataFieldMutation(c.config, OpUpdateOne, withDataFieldID(id))
+	return &DataFieldUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for DataField.
+func (c *DataFieldClient) Delete() *DataFieldDelete {
+	mutation := newDataFieldMutation(c.config, OpDelete)
+	return &DataFieldDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *DataFieldClient) DeleteOne(_m *DataField) *DataFieldDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *DataFieldClient) DeleteOneID(id uuid.UUID) *DataFieldDeleteOne {
+	builder := c.Delete().Where(datafield.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &DataFieldDeleteOne{builder}
+}
+
+// Query returns a query builder for DataField.
+func (c *DataFieldClient) Query() *DataFieldQuery {
+	return &DataFieldQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeDataField},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a DataField entity by its id.
+func (c *DataFieldClient) Get(ctx context.Context, id uuid.UUID) (*DataField, error) {
+	return c.Query().Where(datafield.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *DataFieldClient) GetX(ctx context.Context, id uuid.UUID) *DataField {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *DataFieldClient) Hooks() []Hook {
+	return c.hooks.DataField
+}
+
+// Interceptors returns the client interceptors.
+func (c *DataFieldClient) Interceptors() []Interceptor {
+	return c.inters.DataField
+}
+
+func (c *DataFieldClient) mutate(ctx context.Context, m *DataFieldMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&DataFieldCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&DataFieldUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&DataFieldUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&DataFieldDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown DataField mutation op: %q", m.Op())
+	}
+}
+
+// DataRowClient is a client for the DataRow schema.
+type DataRowClient struct {
+	config
+}
+
+// NewDataRowClient returns a client for the DataRow from the given config.
+func NewDataRowClient(c config) *DataRowClient {
+	return &DataRowClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `datarow.Hooks(f(g(h())))`.
+func (c *DataRowClient) Use(hooks ...Hook) {
+	c.hooks.DataRow = append(c.hooks.DataRow, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `datarow.Intercept(f(g(h())))`.
+func (c *DataRowClient) Intercept(interceptors ...Interceptor) {
+	c.inters.DataRow = append(c.inters.DataRow, interceptors...)
+}
+
+// Create returns a builder for creating a DataRow entity.
+func (c *DataRowClient) Create() *DataRowCreate {
+	mutation := newDataRowMutation(c.config, OpCreate)
+	return &DataRowCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of DataRow entities.
+func (c *DataRowClient) CreateBulk(builders ...*DataRowCreate) *DataRowCreateBulk {
+	return &DataRowCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *DataRowClient) MapCreateBulk(slice any, setFunc func(*DataRowCreate, int)) *DataRowCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &DataRowCreateBulk{err: fmt.Errorf("calling to DataRowClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*DataRowCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &DataRowCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for DataRow.
+func (c *DataRowClient) Update() *DataRowUpdate {
+	mutation := newDataRowMutation(c.config, OpUpdate)
+	return &DataRowUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *DataRowClient) UpdateOne(_m *DataRow) *DataRowUpdateOne {
+	mutation := newDataRowMutation(c.config, OpUpdateOne, withDataRow(_m))
+	return &DataRowUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *DataRowClient) UpdateOneID(id uuid.UUID) *DataRowUpdateOne {
+	mutation := newDataRowMutation(c.config, OpUpdateOne, withDataRowID(id))
+	return &DataRowUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for DataRow.
+func (c *DataRowClient) Delete() *DataRowDelete {
+	mutation := newDataRowMutation(c.config, OpDelete)
+	return &DataRowDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *DataRowClient) DeleteOne(_m *DataRow) *DataRowDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *DataRowClient) DeleteOneID(id uuid.UUID) *DataRowDeleteOne {
+	builder := c.Delete().Where(datarow.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &DataRowDeleteOne{builder}
+}
+
+// Query returns a query builder for DataRow.
+func (c *DataRowClient) Query() *DataRowQuery {
+	return &DataRowQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeDataRow},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a DataRow entity by its id.
+func (c *DataRowClient) Get(ctx context.Context, id uuid.UUID) (*DataRow, error) {
+	return c.Query().Where(datarow.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *DataRowClient) GetX(ctx context.Context, id uuid.UUID) *DataRow {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *DataRowClient) Hooks() []Hook {
+	return c.hooks.DataRow
+}
+
+// Interceptors returns the client interceptors.
+func (c *DataRowClient) Interceptors() []Interceptor {
+	return c.inters.DataRow
+}
+
+func (c *DataRowClient) mutate(ctx context.Context, m *DataRowMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&DataRowCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&DataRowUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&DataRowUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&DataRowDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown DataRow mutation op: %q", m.Op())
+	}
+}
+
+// DataTableClient is a client for the DataTable schema.
+type DataTableClient struct {
+	config
+}
+
+// NewDataTableClient returns a client for the DataTable from the given config.
+func NewDataTableClient(c config) *DataTableClient {
+	return &DataTableClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `datatable.Hooks(f(g(h())))`.
+func (c *DataTableClient) Use(hooks ...Hook) {
+	c.hooks.DataTable = append(c.hooks.DataTable, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `datatable.Intercept(f(g(h())))`.
+func (c *DataTableClient) Intercept(interceptors ...Interceptor) {
+	c.inters.DataTable = append(c.inters.DataTable, interceptors...)
+}
+
+// Create returns a builder for creating a DataTable entity.
+func (c *DataTableClient) Create() *DataTableCreate {
+	mutation := newDataTableMutation(c.config, OpCreate)
+	return &DataTableCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of DataTable entities.
+func (c *DataTableClient) CreateBulk(builders ...*DataTableCreate) *DataTableCreateBulk {
+	return &DataTableCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *DataTableClient) MapCreateBulk(slice any, setFunc func(*DataTableCreate, int)) *DataTableCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &DataTableCreateBulk{err: fmt.Errorf("calling to DataTableClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*DataTableCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &DataTableCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for DataTable.
+func (c *DataTableClient) Update() *DataTableUpdate {
+	mutation := newDataTableMutation(c.config, OpUpdate)
+	return &DataTableUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *DataTableClient) UpdateOne(_m *DataTable) *DataTableUpdateOne {
+	mutation := newDataTableMutation(c.config, OpUpdateOne, withDataTable(_m))
+	return &DataTableUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *DataTableClient) UpdateOneID(id uuid.UUID) *DataTableUpdateOne {
+	mutation := newDataTableMutation(c.config, OpUpdateOne, withDataTableID(id))
+	return &DataTableUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for DataTable.
+func (c *DataTableClient) Delete() *DataTableDelete {
+	mutation := newDataTableMutation(c.config, OpDelete)
+	return &DataTableDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *DataTableClient) DeleteOne(_m *DataTable) *DataTableDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *DataTableClient) DeleteOneID(id uuid.UUID) *DataTableDeleteOne {
+	builder := c.Delete().Where(datatable.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &DataTableDeleteOne{builder}
+}
+
+// Query returns a query builder for DataTable.
+func (c *DataTableClient) Query() *DataTableQuery {
+	return &DataTableQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeDataTable},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a DataTable entity by its id.
+func (c *DataTableClient) Get(ctx context.Context, id uuid.UUID) (*DataTable, error) {
+	return c.Query().Where(datatable.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *DataTableClient) GetX(ctx context.Context, id uuid.UUID) *DataTable {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *DataTableClient) Hooks() []Hook {
+	return c.hooks.DataTable
+}
+
+// Interceptors returns the client interceptors.
+func (c *DataTableClient) Interceptors() []Interceptor {
+	return c.inters.DataTable
+}
+
+func (c *DataTableClient) mutate(ctx context.Context, m *DataTableMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&DataTableCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&DataTableUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&DataTableUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&DataTableDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown DataTable mutation op: %q", m.Op())
+	}
+}
+
 // FeedCounterClient is a client for the FeedCounter schema.
 type FeedCounterClient struct {
 	config
@@ -911,6 +1501,139 @@ func (c *FeedEntryClient) mutate(ctx context.Context, m *FeedEntryMutation) (Val
 		return (&FeedEntryDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown FeedEntry mutation op: %q", m.Op())
+	}
+}
+
+// FileClient is a client for the File schema.
+type FileClient struct {
+	config
+}
+
+// NewFileClient returns a client for the File from the given config.
+func NewFileClient(c config) *FileClient {
+	return &FileClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `file.Hooks(f(g(h())))`.
+func (c *FileClient) Use(hooks ...Hook) {
+	c.hooks.File = append(c.hooks.File, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `file.Intercept(f(g(h())))`.
+func (c *FileClient) Intercept(interceptors ...Interceptor) {
+	c.inters.File = append(c.inters.File, interceptors...)
+}
+
+// Create returns a builder for creating a File entity.
+func (c *FileClient) Create() *FileCreate {
+	mutation := newFileMutation(c.config, OpCreate)
+	return &FileCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of File entities.
+func (c *FileClient) CreateBulk(builders ...*FileCreate) *FileCreateBulk {
+	return &FileCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *FileClient) MapCreateBulk(slice any, setFunc func(*FileCreate, int)) *FileCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &FileCreateBulk{err: fmt.Errorf("calling to FileClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*FileCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &FileCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for File.
+func (c *FileClient) Update() *FileUpdate {
+	mutation := newFileMutation(c.config, OpUpdate)
+	return &FileUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *FileClient) UpdateOne(_m *File) *FileUpdateOne {
+	mutation := newFileMutation(c.config, OpUpdateOne, withFile(_m))
+	return &FileUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *FileClient) UpdateOneID(id uuid.UUID) *FileUpdateOne {
+	mutation := newFileMutation(c.config, OpUpdateOne, withFileID(id))
+	return &FileUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for File.
+func (c *FileClient) Delete() *FileDelete {
+	mutation := newFileMutation(c.config, OpDelete)
+	return &FileDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *FileClient) DeleteOne(_m *File) *FileDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *FileClient) DeleteOneID(id uuid.UUID) *FileDeleteOne {
+	builder := c.Delete().Where(file.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &FileDeleteOne{builder}
+}
+
+// Query returns a query builder for File.
+func (c *FileClient) Query() *FileQuery {
+	return &FileQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeFile},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a File entity by its id.
+func (c *FileClient) Get(ctx context.Context, id uuid.UUID) (*File, error) {
+	return c.Query().Where(file.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *FileClient) GetX(ctx context.Context, id uuid.UUID) *File {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *FileClient) Hooks() []Hook {
+	return c.hooks.File
+}
+
+// Interceptors returns the client interceptors.
+func (c *FileClient) Interceptors() []Interceptor {
+	return c.inters.File
+}
+
+func (c *FileClient) mutate(ctx context.Context, m *FileMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&FileCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&FileUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&FileUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&FileDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown File mutation op: %q", m.Op())
 	}
 }
 
@@ -2154,6 +2877,272 @@ func (c *RoleClient) mutate(ctx context.Context, m *RoleMutation) (Value, error)
 	}
 }
 
+// RowKeyClient is a client for the RowKey schema.
+type RowKeyClient struct {
+	config
+}
+
+// NewRowKeyClient returns a client for the RowKey from the given config.
+func NewRowKeyClient(c config) *RowKeyClient {
+	return &RowKeyClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `rowkey.Hooks(f(g(h())))`.
+func (c *RowKeyClient) Use(hooks ...Hook) {
+	c.hooks.RowKey = append(c.hooks.RowKey, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `rowkey.Intercept(f(g(h())))`.
+func (c *RowKeyClient) Intercept(interceptors ...Interceptor) {
+	c.inters.RowKey = append(c.inters.RowKey, interceptors...)
+}
+
+// Create returns a builder for creating a RowKey entity.
+func (c *RowKeyClient) Create() *RowKeyCreate {
+	mutation := newRowKeyMutation(c.config, OpCreate)
+	return &RowKeyCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of RowKey entities.
+func (c *RowKeyClient) CreateBulk(builders ...*RowKeyCreate) *RowKeyCreateBulk {
+	return &RowKeyCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *RowKeyClient) MapCreateBulk(slice any, setFunc func(*RowKeyCreate, int)) *RowKeyCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &RowKeyCreateBulk{err: fmt.Errorf("calling to RowKeyClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*RowKeyCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &RowKeyCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for RowKey.
+func (c *RowKeyClient) Update() *RowKeyUpdate {
+	mutation := newRowKeyMutation(c.config, OpUpdate)
+	return &RowKeyUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *RowKeyClient) UpdateOne(_m *RowKey) *RowKeyUpdateOne {
+	mutation := newRowKeyMutation(c.config, OpUpdateOne, withRowKey(_m))
+	return &RowKeyUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *RowKeyClient) UpdateOneID(id int64) *RowKeyUpdateOne {
+	mutation := newRowKeyMutation(c.config, OpUpdateOne, withRowKeyID(id))
+	return &RowKeyUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for RowKey.
+func (c *RowKeyClient) Delete() *RowKeyDelete {
+	mutation := newRowKeyMutation(c.config, OpDelete)
+	return &RowKeyDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *RowKeyClient) DeleteOne(_m *RowKey) *RowKeyDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *RowKeyClient) DeleteOneID(id int64) *RowKeyDeleteOne {
+	builder := c.Delete().Where(rowkey.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &RowKeyDeleteOne{builder}
+}
+
+// Query returns a query builder for RowKey.
+func (c *RowKeyClient) Query() *RowKeyQuery {
+	return &RowKeyQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeRowKey},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a RowKey entity by its id.
+func (c *RowKeyClient) Get(ctx context.Context, id int64) (*RowKey, error) {
+	return c.Query().Where(rowkey.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *RowKeyClient) GetX(ctx context.Context, id int64) *RowKey {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *RowKeyClient) Hooks() []Hook {
+	return c.hooks.RowKey
+}
+
+// Interceptors returns the client interceptors.
+func (c *RowKeyClient) Interceptors() []Interceptor {
+	return c.inters.RowKey
+}
+
+func (c *RowKeyClient) mutate(ctx context.Context, m *RowKeyMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&RowKeyCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&RowKeyUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&RowKeyUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&RowKeyDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown RowKey mutation op: %q", m.Op())
+	}
+}
+
+// RowTextClient is a client for the RowText schema.
+type RowTextClient struct {
+	config
+}
+
+// NewRowTextClient returns a client for the RowText from the given config.
+func NewRowTextClient(c config) *RowTextClient {
+	return &RowTextClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `rowtext.Hooks(f(g(h())))`.
+func (c *RowTextClient) Use(hooks ...Hook) {
+	c.hooks.RowText = append(c.hooks.RowText, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `rowtext.Intercept(f(g(h())))`.
+func (c *RowTextClient) Intercept(interceptors ...Interceptor) {
+	c.inters.RowText = append(c.inters.RowText, interceptors...)
+}
+
+// Create returns a builder for creating a RowText entity.
+func (c *RowTextClient) Create() *RowTextCreate {
+	mutation := newRowTextMutation(c.config, OpCreate)
+	return &RowTextCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of RowText entities.
+func (c *RowTextClient) CreateBulk(builders ...*RowTextCreate) *RowTextCreateBulk {
+	return &RowTextCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *RowTextClient) MapCreateBulk(slice any, setFunc func(*RowTextCreate, int)) *RowTextCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &RowTextCreateBulk{err: fmt.Errorf("calling to RowTextClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*RowTextCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &RowTextCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for RowText.
+func (c *RowTextClient) Update() *RowTextUpdate {
+	mutation := newRowTextMutation(c.config, OpUpdate)
+	return &RowTextUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *RowTextClient) UpdateOne(_m *RowText) *RowTextUpdateOne {
+	mutation := newRowTextMutation(c.config, OpUpdateOne, withRowText(_m))
+	return &RowTextUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *RowTextClient) UpdateOneID(id int64) *RowTextUpdateOne {
+	mutation := newRowTextMutation(c.config, OpUpdateOne, withRowTextID(id))
+	return &RowTextUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for RowText.
+func (c *RowTextClient) Delete() *RowTextDelete {
+	mutation := newRowTextMutation(c.config, OpDelete)
+	return &RowTextDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *RowTextClient) DeleteOne(_m *RowText) *RowTextDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *RowTextClient) DeleteOneID(id int64) *RowTextDeleteOne {
+	builder := c.Delete().Where(rowtext.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &RowTextDeleteOne{builder}
+}
+
+// Query returns a query builder for RowText.
+func (c *RowTextClient) Query() *RowTextQuery {
+	return &RowTextQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeRowText},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a RowText entity by its id.
+func (c *RowTextClient) Get(ctx context.Context, id int64) (*RowText, error) {
+	return c.Query().Where(rowtext.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *RowTextClient) GetX(ctx context.Context, id int64) *RowText {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *RowTextClient) Hooks() []Hook {
+	return c.hooks.RowText
+}
+
+// Interceptors returns the client interceptors.
+func (c *RowTextClient) Interceptors() []Interceptor {
+	return c.inters.RowText
+}
+
+func (c *RowTextClient) mutate(ctx context.Context, m *RowTextMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&RowTextCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&RowTextUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&RowTextUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&RowTextDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown RowText mutation op: %q", m.Op())
+	}
+}
+
 // SealedKeyClient is a client for the SealedKey schema.
 type SealedKeyClient struct {
 	config
@@ -3381,13 +4370,15 @@ func (c *WebhookDeliveryClient) mutate(ctx context.Context, m *WebhookDeliveryMu
 // hooks and interceptors per client, for fast access.
 type (
 	hooks struct {
-		APIKey, AuditEvent, FeedCounter, FeedEntry, Identity, Invitation, InvitedTeam,
-		Membership, Organization, Permission, RefreshToken, Role, SealedKey, Session,
+		APIKey, AuditEvent, Cycle, DataField, DataRow, DataTable, FeedCounter,
+		FeedEntry, File, Identity, Invitation, InvitedTeam, Membership, Organization,
+		Permission, RefreshToken, Role, RowKey, RowText, SealedKey, Session,
 		SignupRequest, Team, Ticket, User, Webhook, WebhookDelivery []ent.Hook
 	}
 	inters struct {
-		APIKey, AuditEvent, FeedCounter, FeedEntry, Identity, Invitation, InvitedTeam,
-		Membership, Organization, Permission, RefreshToken, Role, SealedKey, Session,
+		APIKey, AuditEvent, Cycle, DataField, DataRow, DataTable, FeedCounter,
+		FeedEntry, File, Identity, Invitation, InvitedTeam, Membership, Organization,
+		Permission, RefreshToken, Role, RowKey, RowText, SealedKey, Session,
 		SignupRequest, Team, Ticket, User, Webhook, WebhookDelivery []ent.Interceptor
 	}
 )

@@ -14,8 +14,13 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"github.com/rolecall-server/rolecall/ent/apikey"
 	"github.com/rolecall-server/rolecall/ent/auditevent"
+	"github.com/rolecall-server/rolecall/ent/cycle"
+	"github.com/rolecall-server/rolecall/ent/datafield"
+	"github.com/rolecall-server/rolecall/ent/datarow"
+	"github.com/rolecall-server/rolecall/ent/datatable"
 	"github.com/rolecall-server/rolecall/ent/feedcounter"
 	"github.com/rolecall-server/rolecall/ent/feedentry"
+	"github.com/rolecall-server/rolecall/ent/file"
 	"github.com/rolecall-server/rolecall/ent/identity"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
@@ -24,6 +29,8 @@ import (
 	"github.com/rolecall-server/rolecall/ent/permission"
 	"github.com/rolecall-server/rolecall/ent/refreshtoken"
 	"github.com/rolecall-server/rolecall/ent/role"
+	"github.com/rolecall-server/rolecall/ent/rowkey"
+	"github.com/rolecall-server/rolecall/ent/rowtext"
 	"github.com/rolecall-server/rolecall/ent/sealedkey"
 	"github.com/rolecall-server/rolecall/ent/session"
 	"github.com/rolecall-server/rolecall/ent/signuprequest"
@@ -94,8 +101,13 @@ func checkColumn(t, c string) error {
 		columnCheck = sql.NewColumnCheck(map[string]func(string) bool{
 			apikey.Table:          apikey.ValidColumn,
 			auditevent.Table:      auditevent.ValidColumn,
+			cycle.Table:           cycle.ValidColumn,
+			datafield.Table:       datafield.ValidColumn,
+			datarow.Table:         datarow.ValidColumn,
+			datatable.Table:       datatable.ValidColumn,
 			feedcounter.Table:     feedcounter.ValidColumn,
 			feedentry.Table:       feedentry.ValidColumn,
+			file.Table:            file.ValidColumn,
 			identity.Table:        identity.ValidColumn,
 			invitation.Table:      invitation.ValidColumn,
 			invitedteam.Table:     invitedteam.ValidColumn,
@@ -104,6 +116,8 @@ func checkColumn(t, c string) error {
 			permission.Table:      permission.ValidColumn,
 			refreshtoken.Table:    refreshtoken.ValidColumn,
 			role.Table:            role.ValidColumn,
+			rowkey.Table:          rowkey.ValidColumn,
+			rowtext.Table:         rowtext.ValidColumn,
 			sealedkey.Table:       sealedkey.ValidColumn,
 			session.Table:         session.ValidColumn,
 			signuprequest.Table:   signuprequest.ValidColumn,

@@ -8,6 +8,11 @@ import (
 	"github.com/google/uuid"
 	"github.com/rolecall-server/rolecall/ent/apikey"
 	"github.com/rolecall-server/rolecall/ent/auditevent"
+	"github.com/rolecall-server/rolecall/ent/cycle"
+	"github.com/rolecall-server/rolecall/ent/datafield"
+	"github.com/rolecall-server/rolecall/ent/datarow"
+	"github.com/rolecall-server/rolecall/ent/datatable"
+	"github.com/rolecall-server/rolecall/ent/file"
 	"github.com/rolecall-server/rolecall/ent/identity"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
@@ -57,6 +62,71 @@ func init() {
 	auditeventDescID := auditeventMixinFields0[0].Descriptor()
 	// auditevent.DefaultID holds the default value on creation for the id field.
 	auditevent.DefaultID = auditeventDescID.Default.(func() uuid.UUID)
+	cycleMixin := schema.Cycle{}.Mixin()
+	cycleMixinFields0 := cycleMixin[0].Fields()
+	_ = cycleMixinFields0
+	cycleFields := schema.Cycle{}.Fields()
+	_ = cycleFields
+	// cycleDescCreatedAt is the schema descriptor for created_at field.
+	cycleDescCreatedAt := cycleMixinFields0[1].Descriptor()
+	// cycle.DefaultCreatedAt holds the default value on creation for the created_at field.
+	cycle.DefaultCreatedAt = cycleDescCreatedAt.Default.(func() time.Time)
+	// cycleDescID is the schema descriptor for id field.
+	cycleDescID := cycleMixinFields0[0].Descriptor()
+	// cycle.DefaultID holds the default value on creation for the id field.
+	cycle.DefaultID = cycleDescID.Default.(func() uuid.UUID)
+	datafieldMixin := schema.DataField{}.Mixin()
+	datafieldMixinFields0 := datafieldMixin[0].Fields()
+	_ = datafieldMixinFields0
+	datafieldFields := schema.DataField{}.Fields()
+	_ = datafieldFields
+	// datafieldDescCreatedAt is the schema descriptor for created_at field.
+	datafieldDescCreatedAt := datafieldMixinFields0[1].Descriptor()
+	// datafield.DefaultCreatedAt holds the default value on creation for the created_at field.
+	datafield.DefaultCreatedAt = datafieldDescCreatedAt.Default.(func() time.Time)
+	// datafieldDescID is the schema descriptor for id field.
+	datafieldDescID := datafieldMixinFields0[0].Descriptor()
+	// datafield.DefaultID holds the default value on creation for the id field.
+	datafield.DefaultID = datafieldDescID.Default.(func() uuid.UUID)
+	datarowMixin := schema.DataRow{}.Mixin()
+	datarowMixinFields0 := datarowMixin[0].Fields()
+	_ = datarowMixinFields0
+	datarowFields := schema.DataRow{}.Fields()
+	_ = datarowFields
+	// datarowDescCreatedAt is the schema descriptor for created_at field.
+	datarowDescCreatedAt := datarowMixinFields0[1].Descriptor()
+	// datarow.DefaultCreatedAt holds the default value on creation for the created_at field.
+	datarow.DefaultCreatedAt = datarowDescCreatedAt.Default.(func() time.Time)
+	// datarowDescID is the schema descriptor for id field.
+	datarowDescID := datarowMixinFields0[0].Descriptor()
+	// datarow.DefaultID holds the default value on creation for the id field.
+	datarow.DefaultID = datarowDescID.Default.(func() uuid.UUID)
+	datatableMixin := schema.DataTable{}.Mixin()
+	datatableMixinFields0 := datatableMixin[0].Fields()
+	_ = datatableMixinFields0
+	datatableFields := schema.DataTable{}.Fields()
+	_ = datatableFields
+	// datatableDescCreatedAt is the schema descriptor for created_at field.
+	datatableDescCreatedAt := datatableMixinFields0[1].Descriptor()
+	// datatable.DefaultCreatedAt holds the default value on creation for the created_at field.
+	datatable.DefaultCreatedAt = datatableDescCreatedAt.Default.(func() time.Time)
+	// datatableDescID is the schema descriptor for id field.
+	datatableDescID := datatableMixinFields0[0].Descriptor()
+	// datatable.DefaultID holds the default value on creation for the id field.
+	datatable.DefaultID = datatableDescID.Default.(func() uuid.UUID)
+	fileMixin := schema.File{}.Mixin()
+	fileMixinFields0 := fileMixin[0].Fields()
+	_ = fileMixinFields0
+	fileFields := schema.File{}.Fields()
+	_ = fileFields
+	// fileDescCreatedAt is the schema descriptor for created_at field.
+	fileDescCreatedAt := fileMixinFields0[1].Descriptor()
+	// file.DefaultCreatedAt holds the default value on creation for the created_at field.
+	file.DefaultCreatedAt = fileDescCreatedAt.Default.(func() time.Time)
+	// fileDescID is the schema descriptor for id field.
+	fileDescID := fileMixinFields0[0].Descriptor()
+	// file.DefaultID holds the default value on creation for the id field.
+	file.DefaultID = fileDescID.Default.(func() uuid.UUID)
 	identityMixin := schema.Identity{}.Mixin()
 	identityMixinFields0 := identityMixin[0].Fields()
 	_ = identityMixinFields0

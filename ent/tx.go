@@ -18,10 +18,20 @@ type Tx struct {
 	APIKey *APIKeyClient
 	// AuditEvent is the client for interacting with the AuditEvent builders.
 	AuditEvent *AuditEventClient
+	// Cycle is the client for interacting with the Cycle builders.
+	Cycle *CycleClient
+	// DataField is the client for interacting with the DataField builders.
+	DataField *DataFieldClient
+	// DataRow is the client for interacting with the DataRow builders.
+	DataRow *DataRowClient
+	// DataTable is the client for interacting with the DataTable builders.
+	DataTable *DataTableClient
 	// FeedCounter is the client for interacting with the FeedCounter builders.
 	FeedCounter *FeedCounterClient
 	// FeedEntry is the client for interacting with the FeedEntry builders.
 	FeedEntry *FeedEntryClient
+	// File is the client for interacting with the File builders.
+	File *FileClient
 	// Identity is the client for interacting with the Identity builders.
 	Identity *IdentityClient
 	// Invitation is the client for interacting with the Invitation builders.
@@ -38,6 +48,10 @@ type Tx struct {
 	RefreshToken *RefreshTokenClient
 	// Role is the client for interacting with the Role builders.
 	Role *RoleClient
+	// RowKey is the client for interacting with the RowKey builders.
+	RowKey *RowKeyClient
+	// RowText is the client for interacting with the RowText builders.
+	RowText *RowTextClient
 	// SealedKey is the client for interacting with the SealedKey builders.
 	SealedKey *SealedKeyClient
 	// Session is the client for interacting with the Session builders.
@@ -187,8 +201,13 @@ func (tx *Tx) Client() *Client {
 func (tx *Tx) init() {
 	tx.APIKey = NewAPIKeyClient(tx.config)
 	tx.AuditEvent = NewAuditEventClient(tx.config)
+	tx.Cycle = NewCycleClient(tx.config)
+	tx.DataField = NewDataFieldClient(tx.config)
+	tx.DataRow = NewDataRowClient(tx.config)
+	tx.DataTable = NewDataTableClient(tx.config)
 	tx.FeedCounter = NewFeedCounterClient(tx.config)
 	tx.FeedEntry = NewFeedEntryClient(tx.config)
+	tx.File = NewFileClient(tx.config)
 	tx.Identity = NewIdentityClient(tx.config)
 	tx.Invitation = NewInvitationClient(tx.config)
 	tx.InvitedTeam = NewInvitedTeamClient(tx.config)
@@ -197,6 +216,8 @@ func (tx *Tx) init() {
 	tx.Permission = NewPermissionClient(tx.config)
 	tx.RefreshToken = NewRefreshTokenClient(tx.config)
 	tx.Role = NewRoleClient(tx.config)
+	tx.RowKey = NewRowKeyClient(tx.config)
+	tx.RowText = NewRowTextClient(tx.config)
 	tx.SealedKey = NewSealedKeyClient(tx.config)
 	tx.Session = NewSessionClient(tx.config)
 	tx.SignupRequest = NewSignupRequestClient(tx.config)

@@ -33,6 +33,54 @@ func (f AuditEventFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, 
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.AuditEventMutation", m)
 }
 
+// The CycleFunc type is an adapter to allow the use of ordinary
+// function as Cycle mutator.
+type CycleFunc func(context.Context, *ent.CycleMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f CycleFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.CycleMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.CycleMutation", m)
+}
+
+// The DataFieldFunc type is an adapter to allow the use of ordinary
+// function as DataField mutator.
+type DataFieldFunc func(context.Context, *ent.DataFieldMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f DataFieldFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.DataFieldMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DataFieldMutation", m)
+}
+
+// The DataRowFunc type is an adapter to allow the use of ordinary
+// function as DataRow mutator.
+type DataRowFunc func(context.Context, *ent.DataRowMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f DataRowFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.DataRowMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DataRowMutation", m)
+}
+
+// The DataTableFunc type is an adapter to allow the use of ordinary
+// function as DataTable mutator.
+type DataTableFunc func(context.Context, *ent.DataTableMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f DataTableFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.DataTableMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DataTableMutation", m)
+}
+
 // The FeedCounterFunc type is an adapter to allow the use of ordinary
 // function as FeedCounter mutator.
 type FeedCounterFunc func(context.Context, *ent.FeedCounterMutation) (ent.Value, error)
@@ -55,6 +103,18 @@ func (f FeedEntryFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, e
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.FeedEntryMutation", m)
+}
+
+// The FileFunc type is an adapter to allow the use of ordinary
+// function as File mutator.
+type FileFunc func(context.Context, *ent.FileMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f FileFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.FileMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.FileMutation", m)
 }
 
 // The IdentityFunc type is an adapter to allow the use of ordinary
@@ -151,6 +211,30 @@ func (f RoleFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error)
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.RoleMutation", m)
+}
+
+// The RowKeyFunc type is an adapter to allow the use of ordinary
+// function as RowKey mutator.
+type RowKeyFunc func(context.Context, *ent.RowKeyMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f RowKeyFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.RowKeyMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.RowKeyMutation", m)
+}
+
+// The RowTextFunc type is an adapter to allow the use of ordinary
+// function as RowText mutator.
+type RowTextFunc func(context.Context, *ent.RowTextMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f RowTextFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.RowTextMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.RowTextMutation", m)
 }
 
 // The SealedKeyFunc type is an adapter to allow the use of ordinary

@@ -75,6 +75,152 @@ var (
 			},
 		},
 	}
+	// CyclesColumns holds the columns for the "cycles" table.
+	CyclesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "name", Type: field.TypeString, Size: 2147483647},
+		{Name: "name_key", Type: field.TypeString, Size: 2147483647},
+		{Name: "starts_on", Type: field.TypeString, Size: 2147483647},
+		{Name: "ends_on", Type: field.TypeString, Size: 2147483647},
+		{Name: "archived_at", Type: field.TypeTime, Nullable: true},
+	}
+	// CyclesTable holds the schema information for the "cycles" table.
+	CyclesTable = &schema.Table{
+		Name:       "cycles",
+		Columns:    CyclesColumns,
+		PrimaryKey: []*schema.Column{CyclesColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "cycle_organization_id_id",
+				Unique:  true,
+				Columns: []*schema.Column{CyclesColumns[2], CyclesColumns[0]},
+			},
+			{
+				Name:    "cycle_team_id",
+				Unique:  false,
+				Columns: []*schema.Column{CyclesColumns[3]},
+			},
+			{
+				Name:    "cycle_team_id_name_key",
+				Unique:  true,
+				Columns: []*schema.Column{CyclesColumns[3], CyclesColumns[5]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "archived_at IS NULL",
+				},
+			},
+		},
+	}
+	// DataFieldsColumns holds the columns for the "data_fields" table.
+	DataFieldsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "table_id", Type: field.TypeUUID},
+		{Name: "slot", Type: field.TypeInt},
+		{Name: "position", Type: field.TypeInt},
+		{Name: "name", Type: field.TypeString, Size: 2147483647},
+		{Name: "name_key", Type: field.TypeString, Size: 2147483647},
+		{Name: "type", Type: field.TypeString, Size: 2147483647},
+		{Name: "required", Type: field.TypeBool},
+		{Name: "personal", Type: field.TypeBool},
+		{Name: "options", Type: field.TypeJSON},
+		{Name: "archived_at", Type: field.TypeTime, Nullable: true},
+	}
+	// DataFieldsTable holds the schema information for the "data_fields" table.
+	DataFieldsTable = &schema.Table{
+		Name:       "data_fields",
+		Columns:    DataFieldsColumns,
+		PrimaryKey: []*schema.Column{DataFieldsColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "datafield_table_id_slot",
+				Unique:  true,
+				Columns: []*schema.Column{DataFieldsColumns[4], DataFieldsColumns[5]},
+			},
+			{
+				Name:    "datafield_table_id_name_key",
+				Unique:  true,
+				Columns: []*schema.Column{DataFieldsColumns[4], DataFieldsColumns[8]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "archived_at IS NULL",
+				},
+			},
+		},
+	}
+	// DataRowsColumns holds the columns for the "data_rows" table.
+	DataRowsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "table_id", Type: field.TypeUUID},
+		{Name: "cycle_id", Type: field.TypeUUID, Nullable: true},
+		{Name: "cells", Type: field.TypeJSON},
+		{Name: "version", Type: field.TypeInt},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "archived_at", Type: field.TypeTime, Nullable: true},
+	}
+	// DataRowsTable holds the schema information for the "data_rows" table.
+	DataRowsTable = &schema.Table{
+		Name:       "data_rows",
+		Columns:    DataRowsColumns,
+		PrimaryKey: []*schema.Column{DataRowsColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "datarow_table_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{DataRowsColumns[4], DataRowsColumns[0]},
+			},
+			{
+				Name:    "datarow_table_id_cycle_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{DataRowsColumns[4], DataRowsColumns[5], DataRowsColumns[0]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "cycle_id IS NOT NULL",
+				},
+			},
+		},
+	}
+	// DataTablesColumns holds the columns for the "data_tables" table.
+	DataTablesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "name", Type: field.TypeString, Size: 2147483647},
+		{Name: "name_key", Type: field.TypeString, Size: 2147483647},
+		{Name: "archived_at", Type: field.TypeTime, Nullable: true},
+	}
+	// DataTablesTable holds the schema information for the "data_tables" table.
+	DataTablesTable = &schema.Table{
+		Name:       "data_tables",
+		Columns:    DataTablesColumns,
+		PrimaryKey: []*schema.Column{DataTablesColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "datatable_organization_id_id",
+				Unique:  true,
+				Columns: []*schema.Column{DataTablesColumns[2], DataTablesColumns[0]},
+			},
+			{
+				Name:    "datatable_team_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{DataTablesColumns[3], DataTablesColumns[0]},
+			},
+			{
+				Name:    "datatable_team_id_name_key",
+				Unique:  true,
+				Columns: []*schema.Column{DataTablesColumns[3], DataTablesColumns[5]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "archived_at IS NULL",
+				},
+			},
+		},
+	}
 	// FeedCountersColumns holds the columns for the "feed_counters" table.
 	FeedCountersColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeInt64},
@@ -97,6 +243,25 @@ var (
 		Name:       "feed_entries",
 		Columns:    FeedEntriesColumns,
 		PrimaryKey: []*schema.Column{FeedEntriesColumns[0]},
+	}
+	// FilesColumns holds the columns for the "files" table.
+	FilesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "owner_kind", Type: field.TypeString, Size: 2147483647},
+		{Name: "owner_id", Type: field.TypeUUID},
+		{Name: "name", Type: field.TypeString, Size: 2147483647},
+		{Name: "content_type", Type: field.TypeString, Size: 2147483647},
+		{Name: "size", Type: field.TypeInt64},
+		{Name: "sha256", Type: field.TypeString, Size: 2147483647},
+	}
+	// FilesTable holds the schema information for the "files" table.
+	FilesTable = &schema.Table{
+		Name:       "files",
+		Columns:    FilesColumns,
+		PrimaryKey: []*schema.Column{FilesColumns[0]},
 	}
 	// IdentitiesColumns holds the columns for the "identities" table.
 	IdentitiesColumns = []*schema.Column{
@@ -400,6 +565,51 @@ var (
 			},
 		},
 	}
+	// RowKeysColumns holds the columns for the "row_keys" table.
+	RowKeysColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeInt64, Increment: true},
+		{Name: "row_id", Type: field.TypeUUID},
+		{Name: "field_id", Type: field.TypeUUID},
+		{Name: "sort_key", Type: field.TypeBytes},
+		{Name: "folded", Type: field.TypeString, Size: 2147483647},
+	}
+	// RowKeysTable holds the schema information for the "row_keys" table.
+	RowKeysTable = &schema.Table{
+		Name:       "row_keys",
+		Columns:    RowKeysColumns,
+		PrimaryKey: []*schema.Column{RowKeysColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "rowkey_row_id_field_id",
+				Unique:  true,
+				Columns: []*schema.Column{RowKeysColumns[1], RowKeysColumns[2]},
+			},
+			{
+				Name:    "rowkey_field_id_sort_key_row_id",
+				Unique:  false,
+				Columns: []*schema.Column{RowKeysColumns[2], RowKeysColumns[3], RowKeysColumns[1]},
+			},
+		},
+	}
+	// RowTextsColumns holds the columns for the "row_texts" table.
+	RowTextsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeInt64, Increment: true},
+		{Name: "row_id", Type: field.TypeUUID},
+		{Name: "words", Type: field.TypeString, Size: 2147483647, SchemaType: map[string]string{"postgres": "tsvector"}},
+	}
+	// RowTextsTable holds the schema information for the "row_texts" table.
+	RowTextsTable = &schema.Table{
+		Name:       "row_texts",
+		Columns:    RowTextsColumns,
+		PrimaryKey: []*schema.Column{RowTextsColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "rowtext_row_id",
+				Unique:  true,
+				Columns: []*schema.Column{RowTextsColumns[1]},
+			},
+		},
+	}
 	// SealedKeysColumns holds the columns for the "sealed_keys" table.
 	SealedKeysColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeUUID},
@@ -672,8 +882,13 @@ var (
 	Tables = []*schema.Table{
 		APIKeysTable,
 		AuditEventsTable,
+		CyclesTable,
+		DataFieldsTable,
+		DataRowsTable,
+		DataTablesTable,
 		FeedCountersTable,
 		FeedEntriesTable,
+		FilesTable,
 		IdentitiesTable,
 		InvitationsTable,
 		InvitedTeamsTable,
@@ -682,6 +897,8 @@ var (
 		PermissionsTable,
 		RefreshTokensTable,
 		RolesTable,
+		RowKeysTable,
+		RowTextsTable,
 		SealedKeysTable,
 		SessionsTable,
 		SignupRequestsTable,

@@ -12,11 +12,26 @@ type APIKey func(*sql.Selector)
 // AuditEvent is the predicate function for auditevent builders.
 type AuditEvent func(*sql.Selector)
 
+// Cycle is the predicate function for cycle builders.
+type Cycle func(*sql.Selector)
+
+// DataField is the predicate function for datafield builders.
+type DataField func(*sql.Selector)
+
+// DataRow is the predicate function for datarow builders.
+type DataRow func(*sql.Selector)
+
+// DataTable is the predicate function for datatable builders.
+type DataTable func(*sql.Selector)
+
 // FeedCounter is the predicate function for feedcounter builders.
 type FeedCounter func(*sql.Selector)
 
 // FeedEntry is the predicate function for feedentry builders.
 type FeedEntry func(*sql.Selector)
+
+// File is the predicate function for file builders.
+type File func(*sql.Selector)
 
 // Identity is the predicate function for identity builders.
 type Identity func(*sql.Selector)
@@ -41,6 +56,12 @@ type RefreshToken func(*sql.Selector)
 
 // Role is the predicate function for role builders.
 type Role func(*sql.Selector)
+
+// RowKey is the predicate function for rowkey builders.
+type RowKey func(*sql.Selector)
+
+// RowText is the predicate function for rowtext builders.
+type RowText func(*sql.Selector)
 
 // SealedKey is the predicate function for sealedkey builders.
 type SealedKey func(*sql.Selector)
