@@ -27,6 +27,8 @@ type commands struct {
 	Migrate   migrateCommand   `cmd:"" help:"Bring the database up to this version, and exit."`
 	Superuser superuserCommand `cmd:"" help:"Create a superuser, or promote an account and replace its password."`
 	Schema    schemaCommand    `cmd:"" help:"Print the GraphQL schema."`
+	Blueprint blueprintCommand `cmd:"" help:"Check blueprints, and carry changed ones to existing organizations."`
+	Audit     auditCommand     `cmd:"" help:"Export or verify the audit log."`
 	Version   versionCommand   `cmd:"" help:"Print the version."`
 }
 
