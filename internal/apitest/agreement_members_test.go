@@ -1,0 +1,191 @@
+package apitest
+
+import (
+	"maps"
+	"time"
+
+	"github.com/rolecall-server/rolecall/internal/apptest"
+)
+
+const invitationTTL = 48 * time.Hour
+
+func (r *trial) addMember() *attempt {
+	n, team := r.model, r.drawTeam()
+	user := mostly(r, n.users, func(user string) bool { return !n.current(user, team) && (team == n.root || n.current(user, n.root)) })
+	m, input := r.drawTerms(team)
+	m.ends, input["expiresAt"] = r.drawEnd(25)
+	input["userId"] = user
+	a := &attempt{request: inline(`mutation { addMember(input: %v) { id } }`, input), needs: []need{{"team:manage_members", team}}}
+	if !n.current(user, n.root) && r.chance(80) {
+		a.actor = n.superuser
+	}
+	a.effect = func(apptest.Value) {
+		if !n.current(user, n.root) && a.actor != n.superuser || n.current(user, n.root) && n.current(user, team) {
+			r.fail("an outsider was added without consent, or a membership was replaced")
+		}
+		n.join(user, team, m)
+	}
+	return a
+}
+
+func (r *trial) updateMember() *attempt {
+	n, p := r.model, r.drawMember()
+	old := n.members[p]
+	m, input := old, apptest.Vars{"teamId": p.team, "userId": p.user}
+	for first := true; first || r.chance(25); first = false {
+		switch r.random.IntN(6) {
+		case 0, 1:
+			m.role = r.drawRole(p.team)
+			input["roleId"] = m.role
+		case 2:
+			m.allow = r.drawPatterns(55)
+			input["allow"] = m.allow
+		case 3:
+			m.deny = r.drawPatterns(55)
+			input["deny"] = m.deny
+		case 4:
+			m.suspended = !m.suspended
+		case 5:
+			m.ends, input["expiresAt"] = r.drawEnd(60)
+		}
+	}
+	if m.suspended = m.suspended && (!old.suspended || r.chance(30)); m.suspended != old.suspended {
+		input["suspended"] = m.suspended
+	}
+	a := &attempt{request: inline(`mutation { updateMember(input: %v) { id } }`, input), needs: []need{{"team:manage_members", p.team}}}
+	a.effect = func(apptest.Value) {
+		if a.actor == p.user && !old.ends.IsZero() && (m.ends.IsZero() || m.ends.After(old.ends)) {
+			r.fail("a member extended their own membership")
+		}
+		n.members[p] = m
+	}
+	return a
+}
+
+func (r *trial) removeMember() *attempt {
+	n, p := r.model, r.drawMember()
+	return &attempt{
+		request: inline(`mutation { removeMember(teamId: %v, userId: %v) }`, p.team, p.user),
+		needs:   []need{{"team:manage_members", p.team}},
+		effect: func(apptest.Value) {
+			n.remove(p.user, p.team)
+			maps.DeleteFunc(n.offers, func(_ string, o offer) bool { return p.team == n.root && o.invitee == p.user && !n.ended(o.ends) })
+		},
+	}
+}
+
+func (r *trial) leaveTeam() *attempt {
+	p := r.drawMember()
+	return &attempt{
+		request: inline(`mutation { leaveTeam(teamId: %v) }`, p.team), actor: p.user,
+		effect: func(apptest.Value) { r.model.remove(p.user, p.team) },
+	}
+}
+
+func (r *trial) transferOwnership() *attempt {
+	n := r.model
+	heir, keep := mostly(r, n.users, func(user string) bool { return n.active(user, n.root) }), r.drawRole(n.root)
+	a := &attempt{
+		request: inline(`mutation { transferOwnership(organizationId: %v, userId: %v, keepRoleId: %v) { id } }`, r.org, heir, keep),
+		needs:   []need{{"organization:delete", n.root}},
+	}
+	a.effect = func(apptest.Value) {
+		owner := n.roleThat(func(role naiveRole) bool { return role.owner })
+		n.members[place{heir, n.root}] = terms{role: owner}
+		if a.actor == n.superuser {
+			return
+		}
+		own := n.members[place{a.actor, n.root}]
+		if own.role != owner {
+			r.fail("someone who is no owner transferred ownership")
+		}
+		own.role = keep
+		n.members[place{a.actor, n.root}] = own
+	}
+	return a
+}
+
+func (r *trial) invite() *attempt {
+	n, a, first := r.model, &attempt{}, r.drawTeam()
+	o := offer{teams: map[string]terms{}, invitee: mostly(r, n.users, func(user string) bool { return !n.current(user, first) })}
+	var teams []apptest.Vars
+	for team := first; len(teams) == 0 || r.chance(25); team = r.drawTeam() {
+		m, input := r.drawTerms(team)
+		o.teams[team], teams, a.needs = m, append(teams, input), append(a.needs, need{"invitation:create", team})
+	}
+	a.request = inline(`mutation { sent: invite(input: {email: %v, teams: %v, delivery: LINK}) { token invitation { id } } }`, r.people[o.invitee].Email, teams)
+	a.effect = r.sending(a, o)
+	return a
+}
+
+func (r *trial) sending(a *attempt, o offer) func(apptest.Value) {
+	return func(got apptest.Value) {
+		o.token, o.inviter, o.ends = got.Str("sent.token"), a.actor, r.model.now.Add(invitationTTL)
+		r.model.offers[got.Str("sent.invitation.id")] = o
+	}
+}
+
+// answer draws an open invitation for fn, if there is one.
+func (r *trial) answer(fn func(id string, o offer) *attempt) *attempt {
+	n := r.model
+	if len(n.offers) == 0 {
+		return nil
+	}
+	id := mostly(r, idsOf(n.offers), func(id string) bool { return !n.ended(n.offers[id].ends) })
+	return fn(id, n.offers[id])
+}
+
+// needsToManage is invitation:create on each of the invitation's teams, or the nearest live one above.
+func (n *naive) needsToManage(o offer) (needs []need) {
+	for _, team := range idsOf(o.teams) {
+		for team != n.root && !n.live(team) {
+			team = n.teams[team].parent
+		}
+		needs = append(needs, need{"invitation:create", team})
+	}
+	return needs
+}
+
+func (r *trial) acceptInvitation() *attempt {
+	return r.answer(func(id string, o offer) *attempt {
+		n := r.model
+		a := &attempt{
+			request: inline(`mutation { acceptInvitation(token: %v) { id } }`, o.token),
+			actor:   mostly(r, n.users, func(user string) bool { return user == o.invitee }), giver: o.inviter,
+		}
+		a.effect = func(apptest.Value) {
+			if a.actor != o.invitee || n.ended(o.ends) {
+				r.fail("an invitation was accepted too late, or by another account")
+			}
+			n.accept(o)
+			delete(n.offers, id)
+		}
+		return a
+	})
+}
+
+func (r *trial) resendInvitation() *attempt {
+	return r.answer(func(id string, o offer) *attempt {
+		a := &attempt{request: inline(`mutation { sent: resendInvitation(invitationId: %v) { token invitation { id } } }`, id), needs: r.model.needsToManage(o)}
+		a.effect = r.sending(a, o)
+		return a
+	})
+}
+
+func (r *trial) revokeInvitation() *attempt {
+	return r.answer(func(id string, o offer) *attempt {
+		return &attempt{
+			request: inline(`mutation { revokeInvitation(invitationId: %v) { id } }`, id), needs: r.model.needsToManage(o),
+			effect: func(apptest.Value) { delete(r.model.offers, id) },
+		}
+	})
+}
+
+func (r *trial) declineInvitation() *attempt {
+	return r.answer(func(id string, o offer) *attempt {
+		return &attempt{
+			request: inline(`mutation { declineInvitation(token: %v) }`, o.token), actor: o.invitee,
+			effect: func(apptest.Value) { delete(r.model.offers, id) },
+		}
+	})
+}
