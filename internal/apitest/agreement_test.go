@@ -107,8 +107,8 @@ func (r *trial) checkRefusal(m *attempt, err error) {
 	if refusal.Extensions["required"] != nil && len(m.needs) > 0 && m.permitted(r.model) {
 		r.fail("the actor holds what the operation needs, yet: %v", refusal)
 	}
-	if outcome == "ESCALATION" && m.giver == "" && m.actor == r.model.superuser {
-		r.fail("a superuser lacks nothing, yet: %v", refusal)
+	if refusal.Extensions["missing"] != nil && (m.actor == r.model.superuser || r.model.isOwner(m.actor)) {
+		r.fail("the actor lacks nothing, yet: %v", refusal)
 	}
 }
 

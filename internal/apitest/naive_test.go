@@ -121,12 +121,12 @@ func (n *naive) active(user, team string) bool {
 	return n.current(user, team) && !n.members[place{user, team}].suspended
 }
 
-func (n *naive) hasOwner() bool {
-	return slices.ContainsFunc(n.users, func(user string) bool {
-		m := n.members[place{user, n.root}]
-		return n.roles[m.role].owner && !n.disabled[user] && !m.suspended && m.ends.IsZero() && len(m.deny) == 0
-	})
+func (n *naive) isOwner(user string) bool {
+	m := n.members[place{user, n.root}]
+	return n.roles[m.role].owner && !n.disabled[user] && !m.suspended && m.ends.IsZero() && len(m.deny) == 0
 }
+
+func (n *naive) hasOwner() bool { return slices.ContainsFunc(n.users, n.isOwner) }
 
 func (n *naive) seatsUsed() int {
 	return len(those(n.users, func(user string) bool {
