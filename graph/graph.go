@@ -5,9 +5,11 @@ package graph
 //go:generate go tool gqlgen generate
 
 import (
+	"context"
 	"log/slog"
 	"strings"
 
+	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/formatter"
 
@@ -48,7 +50,8 @@ func (r *Resolver) Mutation() exec.MutationResolver { return mutationResolver{r}
 type Options struct {
 	Resolver *Resolver
 	Log      *slog.Logger
-	// Origins and Introspection are as in gqlhttp.Options.
+	// Around, Origins and Introspection are as in gqlhttp.Options.
+	Around        func(context.Context, func(context.Context) *graphql.Response) *graphql.Response
 	Origins       []string
 	Introspection bool
 }
@@ -68,6 +71,7 @@ func New(o Options) (*gqlhttp.Handler, error) {
 		Present:       presenter{o.Log}.present,
 		Recover:       recovered,
 		Introspection: o.Introspection,
+		Around:        o.Around,
 		Origins:       o.Origins,
 		Begin:         o.Resolver.begin,
 	}), nil

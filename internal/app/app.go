@@ -22,10 +22,12 @@ import (
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/outbox"
 	"github.com/rolecall-server/rolecall/internal/store"
+	"github.com/rolecall-server/rolecall/internal/telemetry"
 )
 
 // features are wired in this order, so each may use those above it.
 var features = []func(*App, context.Context) error{
+	(*App).wireTelemetry,
 	(*App).wireMail,
 	(*App).wireOrganizations,
 	(*App).wireInvitations,
@@ -34,16 +36,18 @@ var features = []func(*App, context.Context) error{
 	(*App).wireHealth,
 	(*App).wireInvitationPage,
 	(*App).wireMachines,
+	(*App).wireUpkeep,
 	(*App).wireGraphQL,
 }
 
 // App is one replica: an open store and the services on it.
 type App struct {
-	Config  config.Config
-	Log     *slog.Logger
-	Store   *store.Store
-	Checker *authz.Checker
-	Jobs    *jobs.Runner
+	Config    config.Config
+	Log       *slog.Logger
+	Store     *store.Store
+	Checker   *authz.Checker
+	Jobs      *jobs.Runner
+	Telemetry *telemetry.Telemetry
 
 	Outbox      *outbox.Outbox
 	Orgs        *org.Service

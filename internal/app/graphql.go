@@ -21,7 +21,7 @@ func (a *App) wireGraphQL(context.Context) error {
 		Invitations: a.Invitations,
 	}
 	introspection := a.Config.HTTP.Introspection == "on"
-	handler, err := graph.New(graph.Options{Resolver: resolver, Log: a.Log, Origins: a.Config.HTTP.CORSOrigins, Introspection: introspection})
+	handler, err := graph.New(graph.Options{Resolver: resolver, Log: a.Log, Around: a.Telemetry.Around(), Origins: a.Config.HTTP.CORSOrigins, Introspection: introspection})
 	if err != nil {
 		return err
 	}

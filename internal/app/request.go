@@ -23,7 +23,7 @@ func (a *App) serveRequest(w http.ResponseWriter, r *http.Request) {
 	x := &exchange{ResponseWriter: w, start: time.Now()}
 	x.id[0] = reqid.New(r.Header.Get(reqid.Header))
 	w.Header()[reqid.Header] = x.id[:]
-	r = r.WithContext(reqid.With(r.Context(), x.id[0]))
+	r = r.WithContext(a.Telemetry.Begin(reqid.With(r.Context(), x.id[0]), r))
 	defer a.finish(x, r)
 	a.mux.ServeHTTP(x, r)
 }
@@ -41,6 +41,7 @@ func (a *App) finish(x *exchange, r *http.Request) {
 		http.Error(x, "Something went wrong on our side. Quote request "+x.id[0]+" to the operator.", http.StatusInternalServerError)
 	}
 	status, level := cmp.Or(x.status, http.StatusOK), slog.LevelDebug
+	a.Telemetry.End(r, status, x.start)
 	switch {
 	case status >= http.StatusInternalServerError:
 		level = slog.LevelWarn

@@ -29,6 +29,9 @@ func Listen(variable, addr string) (_ net.Listener, bound string, err error) {
 
 // Serve answers requests and works jobs until ctx ends. Then it lets the requests in flight finish.
 func (a *App) Serve(ctx context.Context, l net.Listener) error {
+	if err := a.serveMetrics(); err != nil {
+		return err
+	}
 	if err := a.Jobs.Start(ctx); err != nil {
 		return err
 	}

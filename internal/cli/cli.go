@@ -26,6 +26,9 @@ type commands struct {
 	Import    importCommand    `cmd:"" help:"Add organizations, teams and members from a file."`
 	Migrate   migrateCommand   `cmd:"" help:"Bring the database up to this version, and exit."`
 	Superuser superuserCommand `cmd:"" help:"Create a superuser, or promote an account and replace its password."`
+	Backup    backupCommand    `cmd:"" help:"Copy the SQLite store and its files to one file. Safe while serving."`
+	Restore   restoreCommand   `cmd:"" help:"Fill an empty data folder from a backup."`
+	Rotate    rotateCommand    `cmd:"" help:"Replace a key."`
 	Schema    schemaCommand    `cmd:"" help:"Print the GraphQL schema."`
 	Blueprint blueprintCommand `cmd:"" help:"Check blueprints, and carry changed ones to existing organizations."`
 	Audit     auditCommand     `cmd:"" help:"Export or verify the audit log."`

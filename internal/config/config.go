@@ -19,6 +19,7 @@ type Config struct {
 	Invitations   Invitations   `embed:"" group:"Invitations"`
 	Seats         Seats         `embed:"" group:"Seats"`
 	Mail          Mail          `embed:"" group:"Mail"`
+	Telemetry     Telemetry     `embed:"" group:"Metrics and traces"`
 	Log           Log           `embed:"" group:"Logs"`
 }
 

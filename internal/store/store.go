@@ -94,6 +94,14 @@ func Normal(t time.Time) time.Time {
 // Feed returns the change feed.
 func (s *Store) Feed() *Feed { return &s.feed }
 
+// Pools returns the connection pools by name, for their statistics.
+func (s *Store) Pools() map[string]*sql.DB {
+	if s.Dialect == dialect.Postgres {
+		return map[string]*sql.DB{"main": s.pools.write, "feed": s.pools.feed}
+	}
+	return map[string]*sql.DB{"read": s.pools.read, "write": s.pools.write, "feed": s.pools.feed}
+}
+
 // JobDriver returns the River driver for a client that works the queued jobs.
 func (s *Store) JobDriver() riverdriver.Driver[*sql.Tx] { return jobDriver(s.Dialect, s.pools.write) }
 

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/dialect"
 	"github.com/google/uuid"
 	"github.com/riverqueue/river"
+	"go.opentelemetry.io/otel/trace"
 
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/internal/access"
@@ -51,6 +52,10 @@ type Lock int64
 // statement has no parameter, which saves lib/pq a round trip.
 func (l Lock) statement() string { return fmt.Sprintf("SELECT pg_advisory_xact_lock(%d)", l) }
 
+// dropIfFrozen ends the transaction of a replica that froze or was cut off, and so frees its locks.
+// It is sooner than statementSilence, after which the writers that wait for them give up.
+const dropIfFrozen = ", set_config('idle_in_transaction_session_timeout', '20s', true)"
+
 // Organization is the lock on all that belongs to an organization, its audit chain included.
 func Organization(id uuid.UUID) Lock { return Named("organization " + id.String()) }
 
@@ -86,7 +91,9 @@ type Tx struct {
 // It refuses to commit a change with no audit event, or one to cached data with no Touch.
 // After a Touch it returns only when no replica can still decide on older data; see Settle.
 func (s *Store) Write(ctx context.Context, actor Actor, lock Lock, fn func(*Tx) error) error {
+	_, span := trace.SpanFromContext(ctx).TracerProvider().Tracer("rolecall").Start(ctx, "transaction")
 	announced, err := s.write(ctx, actor, lock, fn)
+	span.End()
 	if announced {
 		s.feed.committed(ctx)
 	}
@@ -133,7 +140,7 @@ func (tx *Tx) Lock(ctx context.Context, lock Lock) error {
 	if tx.store.Dialect != dialect.Postgres {
 		return nil
 	}
-	if _, err := tx.sql.ExecContext(ctx, lock.statement()); err != nil {
+	if _, err := tx.sql.ExecContext(ctx, lock.statement()+dropIfFrozen); err != nil {
 		return fmt.Errorf("lock: %w", err)
 	}
 	return nil

@@ -10,14 +10,14 @@ import (
 )
 
 // JWKS returns the public keys as a JSON Web Key Set. The caller must not change it.
-func (s *Signer) JWKS() []byte { return s.jwks }
+func (s *Signer) JWKS() []byte { return s.ring.Load().jwks }
 
 // ServeJWKS answers with JWKS, to any origin.
 func (s *Signer) ServeJWKS(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Cache-Control", "public, max-age=300")
 	w.Header().Set("Access-Control-Allow-Origin", "*")
-	_, _ = w.Write(s.jwks)
+	_, _ = w.Write(s.JWKS())
 }
 
 func encodeKeys(keys []store.SigningKey) ([]byte, error) {

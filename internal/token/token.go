@@ -6,11 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
 	"github.com/google/uuid"
-	"github.com/maypok86/otter/v2"
 
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/store"
@@ -46,7 +46,7 @@ type payload struct {
 
 // Options describe a server's tokens. Only Keys is required.
 type Options struct {
-	// Keys all verify, and the last one signs.
+	// Keys are oldest first. All verify. The last one whose time has come signs, or else the first.
 	Keys             []store.SigningKey
 	Issuer, Audience string
 	Now              func() time.Time
@@ -54,34 +54,30 @@ type Options struct {
 
 // Signer issues and verifies ES256 access tokens.
 type Signer struct {
-	opts     Options
-	parser   *jwt.Parser
-	verified *otter.Cache[string, Claims]
-	jwks     []byte
+	opts   Options
+	parser *jwt.Parser
+	ring   atomic.Pointer[ring]
 }
 
 // New returns a Signer with an empty cache.
 func New(opts Options) (*Signer, error) {
-	if len(opts.Keys) == 0 {
-		return nil, errors.New("token: no signing key")
-	}
 	opts.Issuer, opts.Audience = cmp.Or(opts.Issuer, DefaultName), cmp.Or(opts.Audience, DefaultName)
 	if opts.Now == nil {
 		opts.Now = time.Now
 	}
-	jwks, err := encodeKeys(opts.Keys)
-	if err != nil {
-		return nil, err
-	}
 	parser := jwt.NewParser(jwt.WithValidMethods([]string{jwt.SigningMethodES256.Alg()}), jwt.WithStrictDecoding(),
 		jwt.WithIssuer(opts.Issuer), jwt.WithAudience(opts.Audience), jwt.WithExpirationRequired(), jwt.WithTimeFunc(opts.Now))
-	verified := otter.Must(&otter.Options[string, Claims]{MaximumSize: maxCached})
-	return &Signer{opts: opts, parser: parser, verified: verified, jwks: jwks}, nil
+	s := &Signer{opts: opts, parser: parser}
+	if err := s.SetKeys(opts.Keys); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 // Issue returns an access token for the session.
 func (s *Signer) Issue(userID, sessionID uuid.UUID) (string, error) {
-	now, key := s.opts.Now(), s.opts.Keys[len(s.opts.Keys)-1]
+	now := s.opts.Now()
+	key := s.ring.Load().signing(now)
 	t := jwt.NewWithClaims(jwt.SigningMethodES256, payload{SessionID: sessionID, RegisteredClaims: jwt.RegisteredClaims{
 		Issuer: s.opts.Issuer, Audience: jwt.ClaimStrings{s.opts.Audience}, Subject: userID.String(),
 		IssuedAt: jwt.NewNumericDate(now), ExpiresAt: jwt.NewNumericDate(now.Add(TTL)),
@@ -97,23 +93,24 @@ func (s *Signer) Issue(userID, sessionID uuid.UUID) (string, error) {
 // Verify checks the algorithm, signature, issuer, audience and expiry, but not whether the session
 // is still live. A token seen before costs one look-up and no allocation.
 func (s *Signer) Verify(raw string) (Claims, error) {
-	claims, ok := s.verified.GetIfPresent(raw)
+	r := s.ring.Load()
+	claims, ok := r.verified.GetIfPresent(raw)
 	if !ok {
-		return s.parse(raw)
+		return s.parse(r, raw)
 	}
 	if !s.opts.Now().Before(claims.ExpiresAt) {
-		s.verified.Invalidate(raw)
+		r.verified.Invalidate(raw)
 		return Claims{}, errExpired
 	}
 	return claims, nil
 }
 
-func (s *Signer) parse(raw string) (Claims, error) {
+func (s *Signer) parse(r *ring, raw string) (Claims, error) {
 	if len(raw) > maxBytes {
 		return Claims{}, errInvalid
 	}
 	var p payload
-	if _, err := s.parser.ParseWithClaims(raw, &p, s.publicKey); errors.Is(err, jwt.ErrTokenExpired) {
+	if _, err := s.parser.ParseWithClaims(raw, &p, r.publicKey); errors.Is(err, jwt.ErrTokenExpired) {
 		return Claims{}, errExpired
 	} else if err != nil {
 		return Claims{}, errInvalid
@@ -123,15 +120,6 @@ func (s *Signer) parse(raw string) (Claims, error) {
 		return Claims{}, errInvalid
 	}
 	claims := Claims{UserID: userID, SessionID: p.SessionID, ExpiresAt: p.ExpiresAt.UTC()}
-	s.verified.Set(strings.Clone(raw), claims)
+	r.verified.Set(strings.Clone(raw), claims)
 	return claims, nil
-}
-
-func (s *Signer) publicKey(t *jwt.Token) (any, error) {
-	for _, key := range s.opts.Keys {
-		if t.Header["kid"] == key.ID.String() {
-			return &key.Private.PublicKey, nil
-		}
-	}
-	return nil, errInvalid
 }

@@ -121,7 +121,7 @@ func TestAPIKeyCarriesItsID(t *testing.T) {
 func BenchmarkVerify(b *testing.B) {
 	s := must(New(Options{Keys: []store.SigningKey{newKey()}}))
 	raw := must(s.Issue(uuid.New(), uuid.New()))
-	for name, verify := range map[string]func(string) (Claims, error){"cached": s.Verify, "first sight": s.parse} {
+	for name, verify := range map[string]func(string) (Claims, error){"cached": s.Verify, "first sight": func(raw string) (Claims, error) { return s.parse(s.ring.Load(), raw) }} {
 		b.Run(name, func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
