@@ -34,6 +34,19 @@ func (f *Feed) committed(ctx context.Context) {
 		s = &Settler{}
 		defer s.Wait()
 	}
-	// The extra hundredth allows for clocks that run at slightly different rates.
-	s.until.Store(new(time.Now().Add(f.Lease + f.Lease/100)))
+	s.extend(WriterWait(f.Lease))
 }
+
+// extend never shortens the wait, whichever of two concurrent writes gets here last.
+func (s *Settler) extend(wait time.Duration) {
+	for {
+		old := s.until.Load()
+		if s.until.CompareAndSwap(old, new(time.Now().Add(wait))) {
+			return
+		}
+	}
+}
+
+// WriterWait is how long after its commit a change is answered. The extra hundredth of a lease allows
+// for clocks that run at slightly different rates.
+func WriterWait(lease time.Duration) time.Duration { return lease + lease/100 }
