@@ -35,18 +35,17 @@ type Checker struct {
 
 // New returns an empty cache over the store.
 func New(s *store.Store) *Checker {
-	const mib = 1 << 20
 	c := &Checker{store: s}
 	c.lease = newLease(s.Feed(), c.apply)
 	c.catalogue = newTable(c, mib, func(*access.Catalogue) int { return 0 }, loadTheCatalogue)
-	c.shapes = newTable(c, 48*mib, func(s *access.Shape) int { return 1000 + 250*len(s.Teams) + 1000*len(s.Roles) }, c.loadShapes)
-	c.subjects = newTable(c, 96*mib, func(s *access.Subject) int { return 64 + 128*len(s.Memberships) },
+	c.shapes = newTable(c, shapeBytes, weighShape, c.loadShapes)
+	c.subjects = newTable(c, subjectBytes, weighSubject,
 		func(ctx context.Context, src source, ids []uuid.UUID) (map[uuid.UUID]*access.Subject, error) {
 			return LoadSubjects(ctx, src.db, ids)
 		})
-	c.homes = newTable(c, 16*mib, func(uuid.UUID) int { return 0 }, fromDB(loadHomes))
-	c.sessions = newTable(c, 16*mib, func(*Credential) int { return 64 }, fromDB(loadSessions))
-	c.keys = newTable(c, 4*mib, func(*Credential) int { return 96 }, fromDB(loadAPIKeys))
+	c.homes = newTable(c, homeBytes, func(uuid.UUID) int { return 0 }, fromDB(loadHomes))
+	c.sessions = newTable(c, sessionBytes, func(*Credential) int { return 64 }, fromDB(loadSessions))
+	c.keys = newTable(c, apiKeyBytes, func(*Credential) int { return 96 }, fromDB(loadAPIKeys))
 	return c
 }
 

@@ -2,7 +2,9 @@ package authz
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -126,6 +128,7 @@ func (l *lease) read() error {
 }
 
 // within returns on time even if fn, stuck in a driver, ignores its context.
+// A panic in fn is an error, since no request's recovery covers this goroutine.
 func within[T any](limit time.Duration, fn func(context.Context) (T, error)) (T, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), limit)
 	defer cancel()
@@ -133,8 +136,13 @@ func within[T any](limit time.Duration, fn func(context.Context) (T, error)) (T,
 	done := make(chan error, 1)
 	go func() {
 		var err error
+		defer func() {
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("authz: panic: %v\n%s", cause, debug.Stack())
+			}
+			done <- err
+		}()
 		value, err = fn(ctx)
-		done <- err
 	}()
 	select {
 	case err := <-done:

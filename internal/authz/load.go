@@ -124,6 +124,9 @@ func LoadSubjects(ctx context.Context, db *ent.Client, ids []uuid.UUID, only ...
 		if err != nil {
 			return nil, fmt.Errorf("load users: %w", err)
 		}
+		if len(users) == 0 {
+			continue
+		}
 		memberships, err := db.Membership.Query().Where(membership.UserIDIn(chunk...)).Where(only...).All(ctx)
 		if err != nil {
 			return nil, fmt.Errorf("load memberships: %w", err)

@@ -47,10 +47,9 @@ type source struct {
 func newTable[V any](c *Checker, maxBytes uint64, size func(V) int,
 	load func(context.Context, source, []uuid.UUID) (map[uuid.UUID]V, error),
 ) *table[V] {
-	const overhead = 100
 	cache := otter.Must(&otter.Options[uuid.UUID, V]{
 		MaximumWeight: maxBytes,
-		Weigher:       func(_ uuid.UUID, v V) uint32 { return uint32(overhead + size(v)) },
+		Weigher:       func(_ uuid.UUID, v V) uint32 { return uint32(entryOverhead + size(v)) },
 	})
 	return &table[V]{checker: c, cache: cache, load: load, flights: map[uuid.UUID]*flight[V]{}}
 }
@@ -80,7 +79,7 @@ func (t *table[V]) fill(ctx context.Context, src source, ids []uuid.UUID, found 
 		maps.Copy(found, values)
 		return err
 	}
-	for id, f := range t.board(src, ids) {
+	for id, f := range t.board(src, ids, found) {
 		select {
 		case <-f.done:
 		case <-ctx.Done():
@@ -99,14 +98,19 @@ func (t *table[V]) fill(ctx context.Context, src source, ids []uuid.UUID, found 
 	return nil
 }
 
-// board returns a flight for each id: the one under way, or a new one.
-func (t *table[V]) board(src source, ids []uuid.UUID) map[uuid.UUID]*flight[V] {
+// board returns a flight for each id: the one under way, or a new one. What has landed since the
+// caller looked goes straight into found.
+func (t *table[V]) board(src source, ids []uuid.UUID, found map[uuid.UUID]V) map[uuid.UUID]*flight[V] {
 	t.checker.mu.Lock()
 	defer t.checker.mu.Unlock()
 	boarded := make(map[uuid.UUID]*flight[V], len(ids))
 	f := &flight[V]{done: make(chan struct{}), raced: map[uuid.UUID]bool{}}
 	var own []uuid.UUID
 	for _, id := range ids {
+		if v, ok := t.cache.GetIfPresent(id); ok {
+			found[id] = v
+			continue
+		}
 		if t.flights[id] == nil {
 			t.flights[id], own = f, append(own, id)
 		}
@@ -124,7 +128,7 @@ func (t *table[V]) fly(src source, f *flight[V], ids []uuid.UUID) {
 	defer close(f.done)
 	f.values, f.err = within(loadTimeout, func(ctx context.Context) (map[uuid.UUID]V, error) {
 		values, err := t.load(ctx, src, ids)
-		if err != nil {
+		if err != nil || len(values) == 0 { // What is missing allows nothing, in any state.
 			return nil, err
 		}
 		return values, t.checker.lease.await(ctx, tick())

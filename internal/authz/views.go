@@ -2,6 +2,7 @@ package authz
 
 import (
 	"context"
+	"slices"
 
 	"github.com/google/uuid"
 
@@ -90,7 +91,8 @@ func (c *Checker) loadViews(ctx context.Context, scopes []Scope) ([]access.View,
 		if err := c.locate(ctx, src, scopes, ids); err != nil {
 			return err
 		}
-		shapes, err := c.shapes.get(ctx, src, access.Distinct(ids))
+		known := slices.DeleteFunc(access.Distinct(ids), func(id uuid.UUID) bool { return id == uuid.Nil })
+		shapes, err := c.shapes.get(ctx, src, known)
 		now := c.store.Now()
 		for i := range views {
 			views[i].Shape, views[i].Now = shapes[ids[i]], now

@@ -36,8 +36,10 @@ type Change struct {
 const (
 	// FeedTimeout is how long a read of the feed may take.
 	FeedTimeout = 2 * time.Second
-	// A transaction with more changes announces KindAll, and a replica further behind starts afresh.
-	maxChanges, maxEntries = 10_000, 1000
+	// A transaction with more changes announces KindAll.
+	maxChanges = 10_000
+	// A replica that is behind by more entries, or by more changes, starts afresh.
+	maxEntries, maxBacklog = 1000, 10 * maxChanges
 )
 
 var everything = []Change{{Kind: KindAll}}
@@ -105,7 +107,9 @@ func scanEntries(rows *sql.Rows, from Position) (changes []Change, to Position, 
 		if to.seq != from.seq+n || n == 0 && !to.at.Equal(from.at) {
 			return nil, from, false, nil
 		}
-		changes = append(changes, decodeChanges(text)...)
+		if changes = append(changes, decodeChanges(text)...); len(changes) > maxBacklog {
+			return nil, from, false, nil
+		}
 	}
 	return changes, to, n > 0 && n < maxEntries, rows.Err()
 }
