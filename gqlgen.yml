@@ -30,6 +30,8 @@ directives:
     skip_runtime: true
 
 models:
+  Date:
+    model: github.com/rolecall-server/rolecall/graph/internal/model.Date
   ID:
     model: github.com/rolecall-server/rolecall/graph/internal/model.ID
   Int:

@@ -17,6 +17,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/authz"
 	"github.com/rolecall-server/rolecall/internal/directory"
+	"github.com/rolecall-server/rolecall/internal/files"
 	"github.com/rolecall-server/rolecall/internal/gqlhttp"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/machine"
@@ -29,6 +30,7 @@ type Resolver struct {
 	Store       *store.Store
 	Checker     *authz.Checker
 	Accounts    *account.Service
+	Files       *files.Service
 	Orgs        *org.Service
 	Invitations *invite.Service
 	Machines    *machine.Service

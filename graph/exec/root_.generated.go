@@ -28,6 +28,7 @@ type ResolverRoot interface {
 	Blueprint() BlueprintResolver
 	Explanation() ExplanationResolver
 	ExplanationStep() ExplanationStepResolver
+	File() FileResolver
 	Grant() GrantResolver
 	Invitation() InvitationResolver
 	InviteRow() InviteRowResolver
@@ -1257,6 +1258,49 @@ type AccessChangeEdge {
   cursor: String!
   "The item."
   node: AccessChange!
+}
+`, BuiltIn: false},
+	{Name: "../files.graphqls", Input: `"A day, without a time or a zone: ` + "`" + `2030-01-31` + "`" + `."
+scalar Date
+
+"An uploaded file."
+type File {
+  "Its id. A replacement has another."
+  id: ID!
+  "The name that it was uploaded with, without any folder."
+  name: String!
+  "Its media type, as the uploader claimed it."
+  contentType: String!
+  "Its size in bytes."
+  size: Int!
+  "The SHA-256 of its content, in hexadecimal."
+  sha256: String!
+  "A link that downloads it with no header. It works for five minutes, and only while the caller stays signed in and may see the file."
+  url: String!
+  "When it was uploaded."
+  createdAt: Time!
+}
+
+"How a value is compared with another."
+enum Comparison {
+  "Equal to it."
+  EQ
+  "Not equal to it."
+  NE
+  "Less, or earlier."
+  LT
+  "Less or equal."
+  LTE
+  "Greater, or later."
+  GT
+  "Greater or equal."
+  GTE
+  "Text that has the other in it."
+  CONTAINS
+  "There is a value. Nothing is compared."
+  IS_SET
+  "There is no value. Nothing is compared."
+  IS_EMPTY
 }
 `, BuiltIn: false},
 	{Name: "../invitations.graphqls", Input: `extend type Mutation {

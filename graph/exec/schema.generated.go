@@ -12248,7 +12248,7 @@ func (ec *executionContext) marshalNAccessChange2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNAccessChange2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋdirectoryᚐAccessChange(ctx context.Context, sel ast.SelectionSet, v *model.AccessChange) graphql.Marshaler {
+func (ec *executionContext) marshalNAccessChange2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋdirectoryᚐAccessChange(ctx context.Context, sel ast.SelectionSet, v *directory.AccessChange) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "AccessChange!")
 		return graphql.Null
@@ -12664,7 +12664,7 @@ func (ec *executionContext) marshalNOrganization2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNOrganization2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐOrganization(ctx context.Context, sel ast.SelectionSet, v *ent.Organization) graphql.Marshaler {
+func (ec *executionContext) marshalNOrganization2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐOrganization(ctx context.Context, sel ast.SelectionSet, v *model.Organization) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Organization!")
 		return graphql.Null
@@ -12889,7 +12889,7 @@ func (ec *executionContext) marshalNUser2ᚕᚖgithubᚗcomᚋrolecallᚑserver�
 	return ret
 }
 
-func (ec *executionContext) marshalNUser2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐUser(ctx context.Context, sel ast.SelectionSet, v *ent.User) graphql.Marshaler {
+func (ec *executionContext) marshalNUser2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐUser(ctx context.Context, sel ast.SelectionSet, v *model.User) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "User!")
 		return graphql.Null

@@ -16,6 +16,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/authz"
 	"github.com/rolecall-server/rolecall/internal/config"
+	"github.com/rolecall-server/rolecall/internal/files"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/jobs"
 	"github.com/rolecall-server/rolecall/internal/machine"
@@ -37,6 +38,7 @@ var features = []func(*App, context.Context) error{
 	(*App).wireInvitationPage,
 	(*App).wireMachines,
 	(*App).wireUpkeep,
+	(*App).wireFiles,
 	(*App).wireGraphQL,
 }
 
@@ -54,6 +56,8 @@ type App struct {
 	Invitations *invite.Service
 	Machines    *machine.Service
 	Accounts    *account.Service
+	Links       *files.Links
+	Files       *files.Service
 
 	opts    Options
 	mux     *http.ServeMux

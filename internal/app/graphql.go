@@ -17,6 +17,7 @@ func (a *App) wireGraphQL(context.Context) error {
 		Directory:   directory.New(a.Store, a.Checker),
 		Machines:    a.Machines,
 		Accounts:    a.Accounts,
+		Files:       a.Files,
 		Orgs:        a.Orgs,
 		Invitations: a.Invitations,
 	}

@@ -14,6 +14,7 @@ import (
 type Config struct {
 	HTTP          HTTP          `embed:"" group:"Serving"`
 	Storage       Storage       `embed:"" group:"Storage"`
+	Files         Files         `embed:"" group:"Storage"`
 	Accounts      Accounts      `embed:"" group:"Accounts"`
 	Organizations Organizations `embed:"" group:"Organizations"`
 	Invitations   Invitations   `embed:"" group:"Invitations"`
