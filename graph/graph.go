@@ -22,6 +22,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/machine"
 	"github.com/rolecall-server/rolecall/internal/org"
+	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
 
@@ -31,6 +32,7 @@ type Resolver struct {
 	Checker     *authz.Checker
 	Accounts    *account.Service
 	Files       *files.Service
+	SignIn      *signin.Handler
 	Orgs        *org.Service
 	Invitations *invite.Service
 	Machines    *machine.Service

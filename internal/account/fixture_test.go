@@ -177,7 +177,7 @@ func (f *fixture) invite(email string, delivery invitation.Delivery) (string, uu
 	return f.mailed(email, "/invite/")[0], o.RootTeamID
 }
 
-// mails returns the text of every mail sent to the address so far.
+// mails returns every mail sent to the address so far.
 func (f *fixture) mails(to string) (found []mailtest.Message) {
 	f.sendMail()
 	for _, m := range f.inbox.Messages(f.T) {
@@ -202,7 +202,6 @@ func (f *fixture) mailed(to, linkPath string) (tokens []string) {
 func (f *fixture) from(ip string) {
 	r := httptest.NewRequestWithContext(f.Context(), http.MethodPost, "/", nil)
 	r.RemoteAddr = ip + ":1234"
-	r.Header.Set("User-Agent", "browser at "+ip)
 	peer.Middleware(nil, http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { f.ctx = r.Context() })).ServeHTTP(nil, r)
 }
 

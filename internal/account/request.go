@@ -5,11 +5,13 @@ import (
 	"fmt"
 
 	"entgo.io/ent/dialect/sql"
+	"github.com/google/uuid"
 
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/ent/signuprequest"
 	"github.com/rolecall-server/rolecall/internal/audit"
 	"github.com/rolecall-server/rolecall/internal/fault"
+	"github.com/rolecall-server/rolecall/internal/page"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
 
@@ -64,4 +66,16 @@ func notAdmitted(request *ent.SignupRequest) error {
 		return fault.Unauthenticated("SIGNUP_REJECTED", "Your sign-up was rejected. The reason was mailed to you.")
 	}
 	return fault.Unauthenticated("SIGNUP_PENDING", "Your sign-up is waiting for approval. A mail will tell you the decision.")
+}
+
+// SignupRequests lists the requests in any of these states, oldest first. It is for superusers.
+func (s *Service) SignupRequests(ctx context.Context, states []signuprequest.State, r page.Request) (*page.Connection[ent.SignupRequest], error) {
+	return page.Query[ent.SignupRequest]{
+		Table:  signuprequest.Table,
+		Order:  page.ByID(func(row *ent.SignupRequest) uuid.UUID { return row.ID }),
+		Scopes: []page.Where{signuprequest.StateIn(states...)},
+		Load: func(where page.Where) ([]*ent.SignupRequest, error) {
+			return s.Store.DB.SignupRequest.Query().Where(where).All(ctx)
+		},
+	}.One(s.Store, r)
 }

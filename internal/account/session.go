@@ -11,6 +11,7 @@ import (
 	"github.com/rolecall-server/rolecall/ent/session"
 	"github.com/rolecall-server/rolecall/internal/audit"
 	"github.com/rolecall-server/rolecall/internal/fault"
+	"github.com/rolecall-server/rolecall/internal/page"
 	"github.com/rolecall-server/rolecall/internal/peer"
 	"github.com/rolecall-server/rolecall/internal/proof"
 	"github.com/rolecall-server/rolecall/internal/secret"
@@ -92,7 +93,14 @@ func (s *Service) EndSession(ctx context.Context, caller Caller, id uuid.UUID) e
 	})
 }
 
-// Sessions selects the caller's sessions that can still be refreshed.
-func (s *Service) Sessions(caller Caller) *ent.SessionQuery {
-	return s.Store.DB.Session.Query().Where(session.UserID(caller.UserID), session.RefreshedAtGT(s.Store.Now().Add(-RefreshTTL)))
+// Sessions lists the caller's sessions that can still be refreshed, oldest first.
+func (s *Service) Sessions(ctx context.Context, caller Caller, r page.Request) (*page.Connection[ent.Session], error) {
+	return page.Query[ent.Session]{
+		Table:  session.Table,
+		Order:  page.ByID(func(row *ent.Session) uuid.UUID { return row.ID }),
+		Scopes: []page.Where{session.And(session.UserID(caller.UserID), session.RefreshedAtGT(s.Store.Now().Add(-RefreshTTL)))},
+		Load: func(where page.Where) ([]*ent.Session, error) {
+			return s.Store.DB.Session.Query().Where(where).All(ctx)
+		},
+	}.One(s.Store, r)
 }

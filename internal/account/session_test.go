@@ -9,6 +9,7 @@ import (
 
 	"github.com/rolecall-server/rolecall/ent/user"
 	"github.com/rolecall-server/rolecall/internal/account"
+	"github.com/rolecall-server/rolecall/internal/page"
 	"github.com/rolecall-server/rolecall/internal/store"
 	"github.com/rolecall-server/rolecall/internal/storetest"
 	"github.com/rolecall-server/rolecall/internal/token"
@@ -151,8 +152,8 @@ func TestASessionLastsWhileItIsRefreshed(t *testing.T) {
 	busy = must(f.Refresh(f.ctx, busy.RefreshToken))
 	f.clock.Advance(2 * time.Hour)
 	f.want(errOf(f.Refresh(f.ctx, idle.RefreshToken)), "SESSION_ENDED")
-	if id := must(f.Sessions(busy.Caller()).OnlyID(f.ctx)); id != busy.ID {
-		t.Errorf("listed %v", id)
+	if listed := must(f.Sessions(f.ctx, busy.Caller(), page.Request{First: 10})).Nodes; len(listed) != 1 || listed[0].ID != busy.ID {
+		t.Errorf("listed %v", listed)
 	}
 
 	f.ok(f.Sweep(f.ctx))

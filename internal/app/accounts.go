@@ -2,6 +2,7 @@ package app
 
 import (
 	"context"
+	"time"
 
 	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/password"
@@ -21,7 +22,12 @@ func (a *App) wireAccounts(context.Context) error {
 	a.Accounts = &account.Service{
 		Store: a.Store, Checker: a.Checker, Invites: a.Invitations,
 		Passwords: password.New(cost), Tokens: tokens, Mode: account.Mode(c.Signup),
+		Outbox: a.Outbox, LinkBase: a.Config.LinkURL(),
 	}
+	if a.Config.HTTP.RateLimit == "on" {
+		a.Accounts.Limits = account.NewLimits()
+	}
+	a.Jobs.Every("sweep_accounts", time.Hour, a.Accounts.Sweep)
 	a.mux.HandleFunc("GET /.well-known/jwks.json", tokens.ServeJWKS)
 	return nil
 }

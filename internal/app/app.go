@@ -22,6 +22,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/machine"
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/outbox"
+	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
 	"github.com/rolecall-server/rolecall/internal/telemetry"
 )
@@ -33,6 +34,7 @@ var features = []func(*App, context.Context) error{
 	(*App).wireOrganizations,
 	(*App).wireInvitations,
 	(*App).wireAccounts,
+	(*App).wireSignIn,
 	(*App).wireSetUp,
 	(*App).wireHealth,
 	(*App).wireInvitationPage,
@@ -58,6 +60,7 @@ type App struct {
 	Accounts    *account.Service
 	Links       *files.Links
 	Files       *files.Service
+	SignIn      *signin.Handler
 
 	opts    Options
 	mux     *http.ServeMux

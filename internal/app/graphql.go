@@ -18,6 +18,7 @@ func (a *App) wireGraphQL(context.Context) error {
 		Machines:    a.Machines,
 		Accounts:    a.Accounts,
 		Files:       a.Files,
+		SignIn:      a.SignIn,
 		Orgs:        a.Orgs,
 		Invitations: a.Invitations,
 	}

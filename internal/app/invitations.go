@@ -6,7 +6,6 @@ import (
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/invitepage"
 	"github.com/rolecall-server/rolecall/internal/machine"
-	"github.com/rolecall-server/rolecall/internal/signin"
 )
 
 func (a *App) wireInvitations(context.Context) error {
@@ -20,7 +19,7 @@ func (a *App) wireInvitations(context.Context) error {
 }
 
 func (a *App) wireInvitationPage(context.Context) error {
-	(&invitepage.Handler{SignIn: &signin.Handler{Accounts: a.Accounts, PublicURL: a.URL(""), Log: a.Log}}).Mount(a.mux)
+	(&invitepage.Handler{SignIn: a.SignIn}).Mount(a.mux)
 	return nil
 }
 

@@ -16,6 +16,7 @@ type Config struct {
 	Storage       Storage       `embed:"" group:"Storage"`
 	Files         Files         `embed:"" group:"Storage"`
 	Accounts      Accounts      `embed:"" group:"Accounts"`
+	SignIn        SignIn        `embed:"" group:"Sign-in"`
 	Organizations Organizations `embed:"" group:"Organizations"`
 	Invitations   Invitations   `embed:"" group:"Invitations"`
 	Seats         Seats         `embed:"" group:"Seats"`

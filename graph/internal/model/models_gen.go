@@ -32,6 +32,22 @@ type AddMemberInput struct {
 	ExpiresAt graphql.Omittable[*time.Time] `json:"expiresAt,omitempty"`
 }
 
+// An approval, and what to set up with it.
+type ApproveSignupInput struct {
+	// The request.
+	RequestID uuid.UUID `json:"requestId"`
+	// Creates an organization that the applicant owns. The fields below need it.
+	OrganizationName graphql.Omittable[*string] `json:"organizationName,omitempty"`
+	// The organization's blueprint. Default: `standard`.
+	Blueprint graphql.Omittable[*string] `json:"blueprint,omitempty"`
+	// Creates a first team of this kind. The applicant gets the role named `admin` there, if the blueprint has one for it.
+	TeamKind graphql.Omittable[*string] `json:"teamKind,omitempty"`
+	// Creates a first team with this name. Default: the organization's.
+	TeamName graphql.Omittable[*string] `json:"teamName,omitempty"`
+	// Creates a first team, and sets the `admin` role's privileges on teams of its kind, as `setPolicy` does.
+	Modules graphql.Omittable[[]*access.ModulePrivilege] `json:"modules,omitempty"`
+}
+
 // A new organization.
 type CreateOrganizationInput struct {
 	// The name to show, which the root team gets too.
@@ -162,6 +178,24 @@ type SetUpInput struct {
 	Name string `json:"name"`
 	// 8 characters or more.
 	Password string `json:"password"`
+}
+
+// The ways in that this server has.
+type SignInOptions struct {
+	// Who may sign up.
+	SignupMode SignupMode `json:"signupMode"`
+	// The providers that are turned on. Passwords always are.
+	Providers []*SignInProvider `json:"providers"`
+}
+
+// A place to sign in, such as Google.
+type SignInProvider struct {
+	// Its short name, such as `google`.
+	Name string `json:"name"`
+	// What to call it on a button.
+	Label string `json:"label"`
+	// Where to send the browser. Add `return_to` and, optionally, `code_challenge` and `invitation` as query parameters.
+	URL string `json:"url"`
 }
 
 // A new account, made by its owner.
@@ -412,6 +446,128 @@ func (e *ServerKeyAccess) UnmarshalJSON(b []byte) error {
 }
 
 func (e ServerKeyAccess) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
+// Who may sign up. An invitation lets its holder in under every mode.
+type SignupMode string
+
+const (
+	// Anyone.
+	SignupModeOpen SignupMode = "OPEN"
+	// Only someone with an invitation.
+	SignupModeInvite SignupMode = "INVITE"
+	// Anyone may ask, and a superuser decides.
+	SignupModeApproval SignupMode = "APPROVAL"
+)
+
+var AllSignupMode = []SignupMode{
+	SignupModeOpen,
+	SignupModeInvite,
+	SignupModeApproval,
+}
+
+func (e SignupMode) IsValid() bool {
+	switch e {
+	case SignupModeOpen, SignupModeInvite, SignupModeApproval:
+		return true
+	}
+	return false
+}
+
+func (e SignupMode) String() string {
+	return string(e)
+}
+
+func (e *SignupMode) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = SignupMode(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid SignupMode", str)
+	}
+	return nil
+}
+
+func (e SignupMode) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *SignupMode) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e SignupMode) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
+// Where a sign-up request stands.
+type SignupStatus string
+
+const (
+	// It waits for a superuser.
+	SignupStatusPending SignupStatus = "PENDING"
+	// The account was created.
+	SignupStatusApproved SignupStatus = "APPROVED"
+	// It was turned down.
+	SignupStatusRejected SignupStatus = "REJECTED"
+)
+
+var AllSignupStatus = []SignupStatus{
+	SignupStatusPending,
+	SignupStatusApproved,
+	SignupStatusRejected,
+}
+
+func (e SignupStatus) IsValid() bool {
+	switch e {
+	case SignupStatusPending, SignupStatusApproved, SignupStatusRejected:
+		return true
+	}
+	return false
+}
+
+func (e SignupStatus) String() string {
+	return string(e)
+}
+
+func (e *SignupStatus) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = SignupStatus(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid SignupStatus", str)
+	}
+	return nil
+}
+
+func (e SignupStatus) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *SignupStatus) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e SignupStatus) MarshalJSON() ([]byte, error) {
 	var buf bytes.Buffer
 	e.MarshalGQL(&buf)
 	return buf.Bytes(), nil
