@@ -11,6 +11,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/audit"
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/input"
+	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/proof"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
@@ -82,6 +83,10 @@ func claim(ctx context.Context, tx *store.Tx, u *ent.User, a applicant) (*ent.Us
 	}
 	if err != nil {
 		return nil, err
+	}
+	// An imported person's colleagues see this name, so a stranger doesn't get to choose it.
+	if a.name == org.Nameless || !a.proven && u.Name != org.Nameless {
+		a.name = u.Name
 	}
 	u, err = tx.DB.User.UpdateOneID(u.ID).SetName(a.name).SetNameKey(input.Key(a.name)).SetPasswordHash(a.passwordHash).Save(ctx)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/rolecall-server/rolecall/ent/user"
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/input"
+	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/proof"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
@@ -95,7 +96,7 @@ func applicantOf(in Arrival) (applicant, error) {
 	a := applicant{provider: in.Provider, subject: in.Subject}
 	var err error
 	if a.name, err = input.Name("name", in.Name); err != nil {
-		a.name = "New member"
+		a.name = org.Nameless
 	}
 	if a.email, err = input.Email("email", in.Email); err != nil {
 		return a, fault.Forbidden("NO_EMAIL", "The provider gave no usable email address. Add and verify one there, then try again.")

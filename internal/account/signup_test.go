@@ -102,3 +102,14 @@ func TestAnInvitationOvertakesAPendingRequest(t *testing.T) {
 	must(f.trySignUp(ann, pass, token))
 	f.refused("NOT_FOUND", func() error { return errOf(f.ApproveSignup(f.ctx, store.Operator, account.Approval{RequestID: id})) })
 }
+
+func TestAnUnprovenSignUpNamesOnlyANamelessAccount(t *testing.T) {
+	f := newFixture(t)
+	f.orgFor(ann)
+	f.write(func(tx *store.Tx) error {
+		return tx.DB.User.Create().SetEmail(bob).SetName("Bob").SetNameKey("bob").Exec(f.ctx)
+	})
+	if got := f.signUp(ann).User.Name + ", " + f.signUp(bob).User.Name; got != "Someone, Bob" {
+		t.Errorf("the names are %s", got)
+	}
+}
