@@ -23,6 +23,7 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 
 type ResolverRoot interface {
 	AccessChange() AccessChangeResolver
+	ActiveSession() ActiveSessionResolver
 	ApiKey() ApiKeyResolver
 	AuditEvent() AuditEventResolver
 	Blueprint() BlueprintResolver
@@ -39,6 +40,7 @@ type ResolverRoot interface {
 	Permission() PermissionResolver
 	Query() QueryResolver
 	Role() RoleResolver
+	SignupRequest() SignupRequestResolver
 	Team() TeamResolver
 	User() UserResolver
 	Viewer() ViewerResolver
@@ -75,6 +77,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 		return graphql.NewInputUnmarshalerIndex(
 			graphql.NewInputUnmarshaler("ActivityFilter", ec.unmarshalInputActivityFilter),
 			graphql.NewInputUnmarshaler("AddMemberInput", ec.unmarshalInputAddMemberInput),
+			graphql.NewInputUnmarshaler("ApproveSignupInput", ec.unmarshalInputApproveSignupInput),
 			graphql.NewInputUnmarshaler("CheckInput", ec.unmarshalInputCheckInput),
 			graphql.NewInputUnmarshaler("CreateOrganizationInput", ec.unmarshalInputCreateOrganizationInput),
 			graphql.NewInputUnmarshaler("CreatePermissionInput", ec.unmarshalInputCreatePermissionInput),
@@ -1505,6 +1508,200 @@ type ApiKeyEdge {
   node: ApiKey!
 }
 `, BuiltIn: false},
+	{Name: "../signin.graphqls", Input: `extend type Query {
+  "What a log-in page should offer."
+  signInOptions: SignInOptions! @public
+  "Sign-ups that need, or had, a superuser's decision, oldest first."
+  signupRequests(
+    "Only those with this status. Null lists them all."
+    status: SignupStatus = PENDING
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): SignupRequestConnection! @superuser
+}
+
+extend type Mutation {
+  "Trades the one-time code that a sign-in provider's round trip ended with for a session."
+  exchangeSignInCode(
+    "The ` + "`" + `code` + "`" + ` parameter that the browser came back with. It lasts a minute."
+    code: String!
+    "The text whose S256 hash was sent to ` + "`" + `/auth/{provider}` + "`" + ` as ` + "`" + `code_challenge` + "`" + `. Leave it out if none was."
+    verifier: String
+  ): Session! @public
+  "Mails a link for ` + "`" + `resetPassword` + "`" + `, if the address has an account. The answer is true for any address."
+  requestPasswordReset("The address." email: String!): Boolean! @public
+  "Sets a new password and ends every session. It also proves the address."
+  resetPassword(
+    "The last part of the mailed link. It works once, within an hour."
+    token: String!
+    "The new password: 8 to 256 characters."
+    password: String!
+  ): Boolean! @public
+  """
+  Confirms an address. The caller must be signed in to that account or give its password, so that a
+  click can't vouch for an account that a stranger registered. Confirming twice is harmless.
+  """
+  verifyEmail(
+    "The last part of the mailed link. It lasts 48 hours."
+    token: String!
+    "The account's password, unless the request carries its access token."
+    password: String
+  ): Boolean! @public
+  "Mails the caller a new link for ` + "`" + `verifyEmail` + "`" + `. False if their address is already verified."
+  resendVerification: Boolean! @authenticated
+  "Changes the caller's own account."
+  updateProfile("The name to show." name: String!): User! @authenticated
+  "Ends one of the caller's sessions, and returns its id. Its tokens are refused from the next request."
+  endSession("One of ` + "`" + `viewer.sessions` + "`" + `." sessionId: ID!): ID! @authenticated
+  "Gives a pending sign-up its account, and mails the applicant."
+  approveSignup("The request, and what to set up." input: ApproveSignupInput!): SignupRequest! @superuser
+  "Turns a pending sign-up down, and mails the applicant."
+  rejectSignup(
+    "The request."
+    requestId: ID!
+    "Why. The applicant reads it."
+    reason: String!
+  ): SignupRequest! @superuser
+}
+
+extend type Viewer {
+  "Where the caller is signed in, oldest first. An API key has no sessions."
+  sessions(
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): ActiveSessionConnection!
+}
+
+"The ways in that this server has."
+type SignInOptions {
+  "Who may sign up."
+  signupMode: SignupMode!
+  "The providers that are turned on. Passwords always are."
+  providers: [SignInProvider!]!
+}
+
+"Who may sign up. An invitation lets its holder in under every mode."
+enum SignupMode {
+  "Anyone."
+  OPEN
+  "Only someone with an invitation."
+  INVITE
+  "Anyone may ask, and a superuser decides."
+  APPROVAL
+}
+
+"A place to sign in, such as Google."
+type SignInProvider {
+  "Its short name, such as ` + "`" + `google` + "`" + `."
+  name: String!
+  "What to call it on a button."
+  label: String!
+  "Where to send the browser. Add ` + "`" + `return_to` + "`" + ` and, optionally, ` + "`" + `code_challenge` + "`" + ` and ` + "`" + `invitation` + "`" + ` as query parameters."
+  url: String!
+}
+
+"One sign-in of the caller's that has not ended."
+type ActiveSession {
+  "The session's id, which is also its access tokens' ` + "`" + `sid` + "`" + ` claim."
+  id: ID!
+  "The User-Agent header of the request that signed in."
+  userAgent: String!
+  "Whether this request was made in it."
+  isCurrent: Boolean!
+  "When it began."
+  createdAt: Time!
+  "When it last got new tokens."
+  refreshedAt: Time!
+}
+
+"A sign-up made while the mode is APPROVAL."
+type SignupRequest {
+  "The request's id."
+  id: ID!
+  "The applicant's address."
+  email: String!
+  "Whether a provider vouched for the address. If not, anyone could have typed it."
+  emailVerified: Boolean!
+  "The applicant's name."
+  name: String!
+  "Where the request stands."
+  status: SignupStatus!
+  "Why it was rejected."
+  reason: String
+  "When it was made."
+  createdAt: Time!
+}
+
+"Where a sign-up request stands."
+enum SignupStatus {
+  "It waits for a superuser."
+  PENDING
+  "The account was created."
+  APPROVED
+  "It was turned down."
+  REJECTED
+}
+
+"An approval, and what to set up with it."
+input ApproveSignupInput {
+  "The request."
+  requestId: ID!
+  "Creates an organization that the applicant owns. The fields below need it."
+  organizationName: String
+  "The organization's blueprint. Default: ` + "`" + `standard` + "`" + `."
+  blueprint: String
+  "Creates a first team of this kind. The applicant gets the role named ` + "`" + `admin` + "`" + ` there, if the blueprint has one for it."
+  teamKind: String
+  "Creates a first team with this name. Default: the organization's."
+  teamName: String
+  "Creates a first team, and sets the ` + "`" + `admin` + "`" + ` role's privileges on teams of its kind, as ` + "`" + `setPolicy` + "`" + ` does."
+  modules: [ModulePrivilegeInput!]
+}
+
+"A page of sessions."
+type ActiveSessionConnection {
+  "The items with their cursors."
+  edges: [ActiveSessionEdge!]!
+  "The items."
+  nodes: [ActiveSession!]!
+  "Where the page stands."
+  pageInfo: PageInfo!
+  "How many items the whole list has."
+  totalCount: Int!
+}
+
+"One item of a page of sessions."
+type ActiveSessionEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: ActiveSession!
+}
+
+"A page of sign-up requests."
+type SignupRequestConnection {
+  "The items with their cursors."
+  edges: [SignupRequestEdge!]!
+  "The items."
+  nodes: [SignupRequest!]!
+  "Where the page stands."
+  pageInfo: PageInfo!
+  "How many items the whole list has."
+  totalCount: Int!
+}
+
+"One item of a page of sign-up requests."
+type SignupRequestEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: SignupRequest!
+}
+`, BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
 
@@ -1548,6 +1745,46 @@ func (ec *executionContext) childFields_AccessChangeEdge(ctx context.Context, fi
 		return ec.fieldContext_AccessChangeEdge_node(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type AccessChangeEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_ActiveSession(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_ActiveSession_id(ctx, field)
+	case "userAgent":
+		return ec.fieldContext_ActiveSession_userAgent(ctx, field)
+	case "isCurrent":
+		return ec.fieldContext_ActiveSession_isCurrent(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_ActiveSession_createdAt(ctx, field)
+	case "refreshedAt":
+		return ec.fieldContext_ActiveSession_refreshedAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ActiveSession", field.Name)
+}
+
+func (ec *executionContext) childFields_ActiveSessionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_ActiveSessionConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_ActiveSessionConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ActiveSessionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ActiveSessionConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ActiveSessionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ActiveSessionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_ActiveSessionEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_ActiveSessionEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ActiveSessionEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_ApiKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2040,6 +2277,28 @@ func (ec *executionContext) childFields_Session(ctx context.Context, field graph
 	return nil, fmt.Errorf("no field named %q was found under type Session", field.Name)
 }
 
+func (ec *executionContext) childFields_SignInOptions(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "signupMode":
+		return ec.fieldContext_SignInOptions_signupMode(ctx, field)
+	case "providers":
+		return ec.fieldContext_SignInOptions_providers(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SignInOptions", field.Name)
+}
+
+func (ec *executionContext) childFields_SignInProvider(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_SignInProvider_name(ctx, field)
+	case "label":
+		return ec.fieldContext_SignInProvider_label(ctx, field)
+	case "url":
+		return ec.fieldContext_SignInProvider_url(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SignInProvider", field.Name)
+}
+
 func (ec *executionContext) childFields_SignUpResult(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "session":
@@ -2048,6 +2307,50 @@ func (ec *executionContext) childFields_SignUpResult(ctx context.Context, field 
 		return ec.fieldContext_SignUpResult_signupRequestId(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SignUpResult", field.Name)
+}
+
+func (ec *executionContext) childFields_SignupRequest(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_SignupRequest_id(ctx, field)
+	case "email":
+		return ec.fieldContext_SignupRequest_email(ctx, field)
+	case "emailVerified":
+		return ec.fieldContext_SignupRequest_emailVerified(ctx, field)
+	case "name":
+		return ec.fieldContext_SignupRequest_name(ctx, field)
+	case "status":
+		return ec.fieldContext_SignupRequest_status(ctx, field)
+	case "reason":
+		return ec.fieldContext_SignupRequest_reason(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_SignupRequest_createdAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SignupRequest", field.Name)
+}
+
+func (ec *executionContext) childFields_SignupRequestConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SignupRequestConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SignupRequestConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SignupRequestConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SignupRequestConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SignupRequestConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SignupRequestEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_SignupRequestEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_SignupRequestEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SignupRequestEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Team(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2174,6 +2477,8 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_memberships(ctx, field)
 	case "invitations":
 		return ec.fieldContext_Viewer_invitations(ctx, field)
+	case "sessions":
+		return ec.fieldContext_Viewer_sessions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
 }

@@ -1367,7 +1367,7 @@ func (ec *executionContext) marshalNSignupRequest2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNSignupRequest2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSignupRequest(ctx context.Context, sel ast.SelectionSet, v *model.SignupRequest) graphql.Marshaler {
+func (ec *executionContext) marshalNSignupRequest2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSignupRequest(ctx context.Context, sel ast.SelectionSet, v *ent.SignupRequest) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SignupRequest!")
 		return graphql.Null
