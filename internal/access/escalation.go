@@ -45,15 +45,15 @@ func (v View) beyond(t *Team, wanted reach) Set {
 // Covers refuses unless the user holds all that the membership gives, wherever it would apply.
 // The membership is judged as if it were active.
 func (v View) Covers(m *Membership) error {
-	t := v.Shape.teams[m.TeamID]
-	return v.escalation(v.beyond(t, v.Shape.reach(m, v.Shape.roles[m.RoleID], t)))
+	t := v.Shape.Team(m.TeamID)
+	return v.escalation(v.beyond(t, v.Shape.reach(m, v.Shape.Role(m.RoleID), t)))
 }
 
 // CoversEdit refuses unless the user holds all that the membership would gain or lose if its role
 // became the compiled one.
 func (v View) CoversEdit(m *Membership, edited *Role) error {
-	t := v.Shape.teams[m.TeamID]
-	before, after := v.Shape.reach(m, v.Shape.roles[m.RoleID], t), v.Shape.reach(m, edited, t)
+	t := v.Shape.Team(m.TeamID)
+	before, after := v.Shape.reach(m, v.Shape.Role(m.RoleID), t), v.Shape.reach(m, edited, t)
 	for i := range after {
 		after[i] = after[i].Minus(before[i]).Union(before[i].Minus(after[i]))
 	}
@@ -63,7 +63,7 @@ func (v View) CoversEdit(m *Membership, edited *Role) error {
 // CoversMove refuses unless the user holds, where t is now, all that the membership would give on t
 // once t sits below it.
 func (v View) CoversMove(m *Membership, t *Team) error {
-	role := v.Shape.roles[m.RoleID]
+	role := v.Shape.Role(m.RoleID)
 	if !role.Cascades {
 		return nil
 	}

@@ -119,7 +119,7 @@ func (v View) overriding(t *Team, p Permission) (Step, bool) {
 }
 
 func (v View) step(m *Membership, t *Team, p Permission) Step {
-	c, at, role := v.Shape.Catalogue, v.Shape.teams[m.TeamID], v.Shape.roles[m.RoleID]
+	c, at, role := v.Shape.Catalogue, v.Shape.Team(m.TeamID), v.Shape.Role(m.RoleID)
 	s := Step{Outcome: v.judge(m, t, p), Team: at, Role: role}
 	membership := fmt.Sprintf("the membership on %q", at.Name)
 	if role == nil {

@@ -1,7 +1,6 @@
 package access
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/google/uuid"
@@ -57,10 +56,8 @@ func (s *Shape) Compile(r Role) *Role {
 // WithRole returns the shape as it would be if the compiled role replaced the one with its id.
 func (s *Shape) WithRole(r *Role) *Shape {
 	next := *s
-	next.roles = maps.Clone(s.roles)
-	next.roles[r.ID] = r
 	next.Roles = slices.Clone(s.Roles)
-	next.Roles[slices.Index(s.Roles, s.roles[r.ID])] = r
+	next.Roles[slices.Index(s.Roles, s.Role(r.ID))] = r
 	return &next
 }
 

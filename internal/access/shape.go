@@ -1,7 +1,6 @@
 package access
 
 import (
-	"bytes"
 	"iter"
 	"slices"
 
@@ -76,8 +75,6 @@ type Shape struct {
 	Catalogue *Catalogue
 	Root      *Team
 
-	teams map[uuid.UUID]*Team
-	roles map[uuid.UUID]*Role
 	// kinds names each kind by its index. below[k] lists the kinds that may sit anywhere below k.
 	kinds []string
 	below [][]int
@@ -85,26 +82,22 @@ type Shape struct {
 
 // NewShape compiles an organization, and takes over its teams and roles.
 func NewShape(c *Catalogue, o Organization) *Shape {
-	s := &Shape{Organization: o, Catalogue: c, teams: map[uuid.UUID]*Team{}, roles: map[uuid.UUID]*Role{}}
+	s := &Shape{Organization: o, Catalogue: c}
 	slices.SortFunc(s.Teams, func(a, b *Team) int { return CompareIDs(a.ID, b.ID) })
 	slices.SortFunc(s.Roles, func(a, b *Role) int { return CompareIDs(a.ID, b.ID) })
 	s.linkTeams()
 	s.indexKinds()
 	for i, r := range s.Roles {
 		s.Roles[i] = s.Compile(*r)
-		s.roles[r.ID] = s.Roles[i]
 	}
 	return s
 }
 
 func (s *Shape) linkTeams() {
 	for _, t := range s.Teams {
-		s.teams[t.ID] = t
-	}
-	for _, t := range s.Teams {
 		if t.ParentID == uuid.Nil {
 			s.Root = t
-		} else if t.Parent = s.teams[t.ParentID]; t.Parent != nil {
+		} else if t.Parent = s.Team(t.ParentID); t.Parent != nil {
 			t.Parent.Children = append(t.Parent.Children, t)
 		}
 	}
@@ -162,11 +155,25 @@ func (s *Shape) Team(id uuid.UUID) *Team {
 	if s == nil {
 		return nil
 	}
-	return s.teams[id]
+	lo, hi := narrow(len(s.Teams), id, func(i int) uuid.UUID { return s.Teams[i].ID })
+	for _, t := range s.Teams[lo:hi] {
+		if same(&t.ID, &id) {
+			return t
+		}
+	}
+	return nil
 }
 
 // Role returns the organization's role with this id, or nil.
-func (s *Shape) Role(id uuid.UUID) *Role { return s.roles[id] }
+func (s *Shape) Role(id uuid.UUID) *Role {
+	lo, hi := narrow(len(s.Roles), id, func(i int) uuid.UUID { return s.Roles[i].ID })
+	for _, r := range s.Roles[lo:hi] {
+		if same(&r.ID, &id) {
+			return r
+		}
+	}
+	return nil
+}
 
 // KindNames lists the organization's kinds, the root's first.
 func (s *Shape) KindNames() []string { return s.kinds }
@@ -181,6 +188,3 @@ func (s *Shape) KindsUnder(parent string) []string {
 	}
 	return names
 }
-
-// CompareIDs orders ids as both databases do. For the ids that Rolecall makes, that is oldest first.
-func CompareIDs(a, b uuid.UUID) int { return bytes.Compare(a[:], b[:]) }

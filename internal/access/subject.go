@@ -47,16 +47,10 @@ func (s *Subject) Sort() {
 
 // On returns the subject's own membership on the team, active or not, or nil.
 func (s *Subject) On(teamID uuid.UUID) *Membership {
-	lo, hi := 0, len(s.Memberships)
-	for lo < hi {
-		mid := (lo + hi) / 2
-		switch c := CompareIDs(s.Memberships[mid].TeamID, teamID); {
-		case c == 0:
-			return &s.Memberships[mid]
-		case c < 0:
-			lo = mid + 1
-		default:
-			hi = mid
+	lo, hi := narrow(len(s.Memberships), teamID, func(i int) uuid.UUID { return s.Memberships[i].TeamID })
+	for i := lo; i < hi; i++ {
+		if m := &s.Memberships[i]; same(&m.TeamID, &teamID) {
+			return m
 		}
 	}
 	return nil

@@ -23,7 +23,7 @@ func (v View) Team(id uuid.UUID) *Team {
 	if !v.Inside() {
 		return nil
 	}
-	if t := v.Shape.teams[id]; t != nil && t.live {
+	if t := v.Shape.Team(id); t != nil && t.live {
 		return t
 	}
 	return nil
@@ -73,7 +73,7 @@ func (v View) HoldsIfLive(t *Team, code string) bool {
 
 // judge says what one membership, on t or above it, does for p on t.
 func (v View) judge(m *Membership, t *Team, p Permission) Outcome {
-	role := v.Shape.roles[m.RoleID]
+	role := v.Shape.Role(m.RoleID)
 	if outcome := v.obstacle(m, role, t); outcome != "" {
 		return outcome
 	}
@@ -110,7 +110,7 @@ func (v View) counting(t *Team, fn func(*Membership, *Role)) {
 	}
 	for at := t; at != nil; at = at.Parent {
 		if m := v.Subject.On(at.ID); m != nil {
-			if role := v.Shape.roles[m.RoleID]; v.obstacle(m, role, t) == "" {
+			if role := v.Shape.Role(m.RoleID); v.obstacle(m, role, t) == "" {
 				fn(m, role)
 			}
 		}
