@@ -20,9 +20,9 @@ type Checker struct {
 	store *store.Store
 	lease *lease
 
-	// mu orders the keeping of loaded entries against changes, and epoch counts the changes applied.
-	// Entries read within one epoch describe one state of the database.
-	mu    sync.Mutex
+	// mu guards the tables, and epoch counts the changes applied. Entries that were read under one
+	// hold of mu, or within one epoch, describe one state of the database.
+	mu    sync.RWMutex
 	epoch atomic.Uint64
 
 	catalogue *table[*access.Catalogue]
@@ -64,9 +64,11 @@ func (c *Checker) loadShapes(ctx context.Context, src source, ids []uuid.UUID) (
 		return nil, err
 	}
 	shapes, err := loadShapes(ctx, src.db, catalogue[uuid.Nil], ids)
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	for _, s := range shapes {
 		for _, t := range s.Teams {
-			c.homes.cache.Set(t.ID, s.ID)
+			c.homes.put(t.ID, s.ID)
 		}
 	}
 	return shapes, err
@@ -121,7 +123,7 @@ func one[V any](ctx context.Context, t *table[V], id uuid.UUID) (V, error) {
 		var none V
 		return none, err
 	}
-	if v, ok := t.cache.GetIfPresent(id); ok {
+	if v, ok := t.peek(id); ok {
 		return v, nil
 	}
 	return loadOne(ctx, t, id)

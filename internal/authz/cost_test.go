@@ -3,6 +3,7 @@ package authz
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 	"runtime"
 	"strings"
 	"sync"
@@ -83,7 +84,7 @@ func TestIDsThatDoNotExistAllowNothingAndTakeNoMemory(t *testing.T) {
 	entries := func() int {
 		c.mu.Lock()
 		defer c.mu.Unlock()
-		return c.subjects.cache.EstimatedSize() + c.shapes.cache.EstimatedSize() + c.homes.cache.EstimatedSize() +
+		return len(c.subjects.entries) + len(c.shapes.entries) + len(c.homes.entries) +
 			len(c.subjects.flights) + len(c.shapes.flights) + len(c.homes.flights)
 	}
 	var scopes []Scope
@@ -118,8 +119,28 @@ func TestAFullTableEvictsAndStillAnswers(t *testing.T) {
 			t.Fatalf("got %v and the error %v, want %v", got, err, id)
 		}
 	}
-	if echo.cache.CleanUp(); echo.cache.EstimatedSize() > room {
-		t.Errorf("the table holds %d entries, with room for %d", echo.cache.EstimatedSize(), room)
+	if len(echo.entries) != room {
+		t.Errorf("the table holds %d entries, with room for %d", len(echo.entries), room)
+	}
+}
+
+func TestBoundedKeepsCountOfItsBytes(t *testing.T) {
+	b, random := bounded[int]{size: func(n int) int { return n }, limit: 1000}, rand.New(rand.NewPCG(1, 2))
+	b.reset()
+	for range 2000 {
+		id, size := uuid.UUID{byte(random.IntN(20))}, random.IntN(1+random.IntN(1200))
+		b.put(id, size)
+		if _, kept := b.entries[id]; kept != (b.weight(size) <= b.limit) {
+			t.Fatalf("an entry of %d bytes: kept is %t", size, kept)
+		}
+		b.remove(uuid.UUID{byte(random.IntN(20))})
+		used := 0
+		for _, size := range b.entries {
+			used += b.weight(size)
+		}
+		if used != b.used || used > b.limit {
+			t.Fatalf("the entries hold %d bytes, and the count is %d of %d", used, b.used, b.limit)
+		}
 	}
 }
 

@@ -104,7 +104,7 @@ func TestEndlessChangesDoNotStarveACheck(t *testing.T) {
 	f := newFixture(t, forever)
 	f.before("memberships", 100, func() { f.write(store.KindUser, f.user, nothing) })
 	f.want(true, "with a change during every load")
-	if _, kept := f.checker.subjects.cache.GetIfPresent(f.user); kept {
+	if _, kept := f.checker.subjects.peek(f.user); kept {
 		t.Error("a load that raced was kept")
 	}
 }

@@ -1,11 +1,15 @@
 package authz
 
-// Sizes returns about how many entries of each kind are cached.
+// Sizes returns how many entries of each kind are cached.
 func (c *Checker) Sizes() map[string]int {
 	return map[string]int{
-		"organization": c.shapes.size(), "user": c.subjects.size(), "team": c.homes.size(),
-		"session": c.sessions.size(), "api_key": c.keys.size(),
+		"organization": c.shapes.count(), "user": c.subjects.count(), "team": c.homes.count(),
+		"session": c.sessions.count(), "api_key": c.keys.count(),
 	}
 }
 
-func (t *table[V]) size() int { return t.cache.EstimatedSize() }
+func (t *table[V]) count() int {
+	t.checker.mu.RLock()
+	defer t.checker.mu.RUnlock()
+	return len(t.entries)
+}

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/google/uuid"
-	"github.com/maypok86/otter/v2"
 
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/internal/store"
@@ -22,8 +21,8 @@ var errRaced = errors.New("authz: a load raced with a change")
 // table caches one kind of thing by id. Every entry equals the database at the feed position that
 // the Checker has applied. What doesn't exist is not cached, so creating it needs no announcement.
 type table[V any] struct {
+	bounded[V]
 	checker *Checker
-	cache   *otter.Cache[uuid.UUID, V]
 	load    func(context.Context, source, []uuid.UUID) (map[uuid.UUID]V, error)
 	// flights holds the loads in progress, under checker.mu. A change removes its id, which tells
 	// the load that its result can't be kept.
@@ -44,14 +43,19 @@ type source struct {
 }
 
 // newTable makes a table that holds about maxBytes, as estimated by size.
-func newTable[V any](c *Checker, maxBytes uint64, size func(V) int,
+func newTable[V any](c *Checker, maxBytes int, size func(V) int,
 	load func(context.Context, source, []uuid.UUID) (map[uuid.UUID]V, error),
 ) *table[V] {
-	cache := otter.Must(&otter.Options[uuid.UUID, V]{
-		MaximumWeight: maxBytes,
-		Weigher:       func(_ uuid.UUID, v V) uint32 { return uint32(entryOverhead + size(v)) },
-	})
-	return &table[V]{checker: c, cache: cache, load: load, flights: map[uuid.UUID]*flight[V]{}}
+	t := &table[V]{bounded: bounded[V]{size: size, limit: maxBytes}, checker: c, load: load, flights: map[uuid.UUID]*flight[V]{}}
+	t.reset()
+	return t
+}
+
+func (t *table[V]) peek(id uuid.UUID) (V, bool) {
+	t.checker.mu.RLock()
+	defer t.checker.mu.RUnlock()
+	v, ok := t.entries[id]
+	return v, ok
 }
 
 // get returns those of the ids that exist, loading the missing ones together.
@@ -59,7 +63,7 @@ func (t *table[V]) get(ctx context.Context, src source, ids []uuid.UUID) (map[uu
 	found := make(map[uuid.UUID]V, len(ids))
 	var missing []uuid.UUID
 	for _, id := range ids {
-		if v, ok := t.cache.GetIfPresent(id); ok && !src.snapshot {
+		if v, ok := t.peek(id); ok && !src.snapshot {
 			found[id] = v
 		} else {
 			missing = append(missing, id)
@@ -107,7 +111,7 @@ func (t *table[V]) board(src source, ids []uuid.UUID, found map[uuid.UUID]V) map
 	f := &flight[V]{done: make(chan struct{}), raced: map[uuid.UUID]bool{}}
 	var own []uuid.UUID
 	for _, id := range ids {
-		if v, ok := t.cache.GetIfPresent(id); ok {
+		if v, ok := t.entries[id]; ok {
 			found[id] = v
 			continue
 		}
@@ -142,18 +146,18 @@ func (t *table[V]) fly(src source, f *flight[V], ids []uuid.UUID) {
 		}
 		delete(t.flights, id)
 		if v, ok := f.values[id]; ok && f.err == nil {
-			t.cache.Set(id, v)
+			t.put(id, v)
 		}
 	}
 }
 
 // forget and forgetAll run under checker.mu.
 func (t *table[V]) forget(id uuid.UUID) {
-	t.cache.Invalidate(id)
+	t.remove(id)
 	delete(t.flights, id)
 }
 
 func (t *table[V]) forgetAll() {
-	t.cache.InvalidateAll()
+	t.reset()
 	clear(t.flights)
 }

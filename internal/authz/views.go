@@ -18,10 +18,9 @@ func (c *Checker) View(ctx context.Context, scope Scope) (access.View, error) {
 	if err := c.lease.hold(ctx); err != nil {
 		return access.View{}, err
 	}
-	epoch := c.epoch.Load()
-	if v, ok := c.cached(scope); ok && c.epoch.Load() == epoch {
-		v.Now = c.store.Now()
-		return v, nil
+	var view [1]access.View
+	if c.cached([]Scope{scope}, view[:]) {
+		return view[0], nil
 	}
 	views, err := c.loadViews(ctx, []Scope{scope})
 	if err != nil {
@@ -35,31 +34,34 @@ func (c *Checker) Views(ctx context.Context, scopes []Scope) ([]access.View, err
 	if err := c.lease.hold(ctx); err != nil {
 		return nil, err
 	}
-	epoch, now := c.epoch.Load(), c.store.Now()
-	views := make([]access.View, len(scopes))
-	for i, scope := range scopes {
-		v, ok := c.cached(scope)
-		if !ok || c.epoch.Load() != epoch {
-			return c.loadViews(ctx, scopes)
-		}
-		v.Now = now
-		views[i] = v
+	if views := make([]access.View, len(scopes)); c.cached(scopes, views) {
+		return views, nil
 	}
-	return views, nil
+	return c.loadViews(ctx, scopes)
 }
 
-func (c *Checker) cached(scope Scope) (v access.View, ok bool) {
-	if v.Subject, ok = c.subjects.cache.GetIfPresent(scope.UserID); !ok {
-		return v, false
-	}
-	orgID := scope.organization(v.Subject)
-	if orgID == uuid.Nil {
-		if orgID, ok = c.homes.cache.GetIfPresent(scope.TeamID); !ok {
-			return v, false
+// cached fills in the views, and reports whether all that they need was in memory.
+func (c *Checker) cached(scopes []Scope, views []access.View) bool {
+	now := c.store.Now()
+	c.mu.RLock()
+	defer c.mu.RUnlock()
+	for i := range scopes {
+		scope, v := &scopes[i], &views[i]
+		if v.Subject = c.subjects.entries[scope.UserID]; v.Subject == nil {
+			return false
+		}
+		orgID := scope.OrganizationID
+		if orgID == uuid.Nil {
+			orgID = c.homes.entries[scope.TeamID]
+		}
+		if orgID == uuid.Nil {
+			orgID = scope.organization(v.Subject)
+		}
+		if v.Shape, v.Now = c.shapes.entries[orgID], now; v.Shape == nil {
+			return false
 		}
 	}
-	v.Shape, ok = c.shapes.cache.GetIfPresent(orgID)
-	return v, ok
+	return true
 }
 
 // organization returns the organization's id if it is known without looking the team up.

@@ -10,7 +10,7 @@ const (
 	homeBytes     = 16 * mib
 	sessionBytes  = 16 * mib
 	apiKeyBytes   = 4 * mib
-	entryOverhead = 100
+	entryOverhead = 64
 )
 
 // The estimates count whatever a tenant can make large, so that no tenant can outgrow the bounds.
