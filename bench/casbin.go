@@ -30,8 +30,8 @@ m = r.act == p.act && g(r.sub, p.sub, r.dom)`
 // stride is how many checks in process are timed together, since the clock costs as much as one.
 const stride = 1000
 
-// casbin compares checks in process, on one goroutine. Rolecall's is all that the resolver of `can`
-// calls: the lease, the cache and the evaluator.
+// casbin compares checks in process, on one goroutine. Rolecall's whole check is all that the resolver
+// of `can` calls: the lease, the cache and the evaluator.
 func (r *run) casbin(ctx context.Context) error {
 	s, err := r.base(ctx)
 	if err != nil {
@@ -47,17 +47,23 @@ func (r *run) casbin(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	ours, err := directoryChecks(ctx, directory.New(st, authz.New(st)), questions)
+	checker := authz.New(st)
+	whole, err := wholeChecks(ctx, directory.New(st, checker), questions)
 	if err != nil {
 		return err
 	}
-	if err := r.race(ctx, theirs, ours); err != nil {
+	evaluator, err := evaluatorChecks(ctx, checker, questions)
+	if err != nil {
 		return err
 	}
-	printTable("In process", []string{"", "per second", "µs a check"}, mapped([]*contender{theirs, ours}, func(c *contender) []string {
-		return []string{c.name, number(c.rate()), number(1e6 / c.rate())}
+	if err := r.race(ctx, theirs, whole, evaluator); err != nil {
+		return err
+	}
+	printTable("In process", []string{"", "µs a check", "× Casbin"}, mapped([]*contender{theirs, whole, evaluator}, func(c *contender) []string {
+		return []string{c.name, number(1e6 / c.rate()), number(c.speedOver(theirs))}
 	}))
-	r.atLeast("Checks in process, × Casbin", 50, ours.speedOver(theirs))
+	r.atLeast("A whole check in process, × Casbin", 50, whole.speedOver(theirs))
+	r.atLeast("The evaluator alone, × Casbin", 50, evaluator.speedOver(theirs))
 	return nil
 }
 
@@ -80,10 +86,23 @@ func inProcess(name string, questions []question, can func(i int) (bool, error))
 	return c, nil
 }
 
-func directoryChecks(ctx context.Context, d *directory.Directory, questions []question) (*contender, error) {
+func wholeChecks(ctx context.Context, d *directory.Directory, questions []question) (*contender, error) {
 	users := mapped(questions, func(q question) uuid.UUID { return q.person.id })
 	checks := mapped(questions, func(q question) directory.Check { return directory.Check{TeamID: q.team.id, Permission: q.permission} })
-	return inProcess("Rolecall", questions, func(i int) (bool, error) { return d.Can(ctx, users[i], checks[i]) })
+	return inProcess("Rolecall, a whole check", questions, func(i int) (bool, error) { return d.Can(ctx, users[i], checks[i]) })
+}
+
+// evaluatorChecks is handed each question's view, as Casbin is handed its enforcer.
+func evaluatorChecks(ctx context.Context, checker *authz.Checker, questions []question) (*contender, error) {
+	scopes := mapped(questions, func(q question) authz.Scope { return authz.Scope{UserID: q.person.id, TeamID: q.team.id} })
+	views, err := checker.Views(ctx, scopes)
+	if err != nil {
+		return nil, err
+	}
+	return inProcess("Rolecall, the evaluator alone", questions, func(i int) (bool, error) {
+		v := &views[i]
+		return v.Holds(v.Shape.Team(scopes[i].TeamID), questions[i].permission), nil
+	})
 }
 
 func casbinChecks(w *world, questions []question) (*contender, error) {
