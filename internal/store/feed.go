@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"entgo.io/ent/dialect"
 	"github.com/google/uuid"
 
 	"github.com/rolecall-server/rolecall/internal/access"
@@ -65,16 +66,27 @@ func (tx *Tx) announce(ctx context.Context) error {
 	if len(tx.changes) == 0 {
 		return nil
 	}
-	var seq int64
-	err := tx.sql.QueryRowContext(ctx, "UPDATE feed_counters SET last = last + 1 RETURNING last").Scan(&seq)
-	if err == nil {
-		_, err = tx.sql.ExecContext(ctx, "INSERT INTO feed_entries (id, changes, created_at) VALUES ($1, $2, $3)",
-			seq, encodeChanges(tx.changes), tx.Now)
-	}
-	if err != nil {
+	if err := tx.appendEntry(ctx, encodeChanges(tx.changes)); err != nil {
 		return fmt.Errorf("append to the feed: %w", err)
 	}
 	return nil
+}
+
+// appendEntry is one statement on PostgreSQL, where every writer would wait for a second one.
+func (tx *Tx) appendEntry(ctx context.Context, changes string) error {
+	const (
+		bump   = "UPDATE feed_counters SET last = last + 1"
+		insert = "INSERT INTO feed_entries (id, changes, created_at) SELECT last, $1, $2 FROM "
+	)
+	statement := "WITH bumped AS (" + bump + " RETURNING last) " + insert + "bumped"
+	if tx.store.Dialect != dialect.Postgres {
+		if _, err := tx.sql.ExecContext(ctx, bump); err != nil {
+			return err
+		}
+		statement = insert + "feed_counters"
+	}
+	var seq int64 // Reading it back makes a missing counter an error.
+	return tx.sql.QueryRowContext(ctx, statement+" RETURNING id", changes, tx.Now).Scan(&seq)
 }
 
 // Since returns what changed after a position, and the newest position. If that position is no longer
