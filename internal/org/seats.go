@@ -60,7 +60,7 @@ func (p Plans) Seats(ctx context.Context, db *ent.Client, now time.Time, orgs ..
 		N  int    `json:"n"`
 	}
 	var people, invited []count
-	err := db.Membership.Query().Where(sql.FieldIn(membership.FieldTeamID, roots...), Active(now), membership.HasUserWith(user.KindEQ(user.KindPerson))).
+	err := db.Membership.Query().Where(sql.FieldIn(membership.FieldTeamID, roots...), Active(now), notServiceAccount(ids)).
 		GroupBy(membership.FieldOrganizationID).Aggregate(ent.As(ent.Count(), "n")).Scan(ctx, &people)
 	if err == nil {
 		err = db.Invitation.Query().Where(sql.FieldIn(invitation.FieldOrganizationID, ids...), LiveInvitation(now), notYetIn(roots, now)).
@@ -88,6 +88,16 @@ func Active(now time.Time) predicate.Membership {
 // LiveInvitation matches the invitations that can still be accepted.
 func LiveInvitation(now time.Time) predicate.Invitation {
 	return invitation.And(invitation.StateEQ(invitation.StatePending), invitation.ExpiresAtGT(now))
+}
+
+// notServiceAccount leaves out the few members who are not people, where a join would read every
+// member's account. A service account can be a member of its own organization only.
+func notServiceAccount(orgIDs []any) predicate.Membership {
+	return func(s *sql.Selector) {
+		u := sql.Table(user.Table)
+		s.Where(sql.NotIn(s.C(membership.FieldUserID), sql.Dialect(s.Dialect()).Select(u.C(user.FieldID)).From(u).
+			Where(sql.And(sql.In(u.C(user.FieldOrganizationID), orgIDs...), sql.NEQ(u.C(user.FieldKind), user.KindPerson)))))
+	}
 }
 
 func notYetIn(roots []any, now time.Time) predicate.Invitation {
