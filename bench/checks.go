@@ -28,7 +28,7 @@ func (r *run) warm(ctx context.Context) error {
 	)
 	disturbed.beside = changes.run
 	all := []*contender{floor, own, key, disturbed, batch,
-		overHTTP("`viewer`, with teams and roles", s.url(), s.viewers()), overHTTP("page of 20 members", s.url(), s.memberLists(false))}
+		overHTTP("`viewer`, with teams and roles", s.url(), s.viewers()), overHTTP("page of 20 members", s.url(), s.memberLists(1+teamsPerOrganization, false))}
 	if err := r.race(ctx, all...); err != nil {
 		return err
 	}
@@ -70,9 +70,9 @@ func (r *run) cold(ctx context.Context) error {
 		once("`can`, server key", s.keyChecks(questions)),
 		once("checks in `canAll` of 50", s.batchChecks(questions)).each(batchSize),
 		once("`viewer`, with teams and roles", s.viewers()),
-		once("page of 20 members", s.memberLists(false)),
+		once("page of 20 members", s.memberLists(1+teamsPerOrganization, false)),
 	}
-	if err := race(ctx, min(r.rounds, 3), r.turn, all...); err != nil {
+	if err := race(ctx, min(r.rounds, 3), 2*r.turn, all...); err != nil {
 		return err
 	}
 	printRace("Cold", all...)

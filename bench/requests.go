@@ -60,10 +60,11 @@ func (s *site) viewers() []request {
 	}))
 }
 
-// memberLists has owners read the first page of each of their teams, the root included.
-func (s *site) memberLists(counted bool) (requests []request) {
+// memberLists has owners read the first page of the members of each of their first few teams.
+// The very first is the root, which holds everyone.
+func (s *site) memberLists(teams int, counted bool) (requests []request) {
 	for _, o := range s.organizations {
-		for _, t := range o.teams {
+		for _, t := range o.teams[:teams] {
 			var field, count string
 			if counted {
 				field, count = "totalCount", fmt.Sprintf(`"totalCount":%d,`, len(t.members))

@@ -22,8 +22,8 @@ var (
 		{name: "warm check", on: func(s *site) *contender {
 			return overHTTP("", s.url(), s.keyChecks(s.questions(s.people, poolSize)))
 		}},
-		{name: "page of 20 members", on: func(s *site) *contender { return overHTTP("", s.url(), s.memberLists(false)) }},
-		{name: "page of 20 members with `totalCount`", on: func(s *site) *contender { return overHTTP("", s.url(), s.memberLists(true)) }},
+		{name: "page of 20 members", on: func(s *site) *contender { return overHTTP("", s.url(), s.memberLists(1, false)) }},
+		{name: "page of 20 members with `totalCount`", on: func(s *site) *contender { return overHTTP("", s.url(), s.memberLists(1, true)) }},
 	}
 	scaleWrites = []operation{
 		{name: "adding a member to a team", on: (*site).additions, waits: true},
