@@ -14,8 +14,14 @@ func (r *trial) addMember() *attempt {
 	user := mostly(r, n.users, func(user string) bool { return !n.current(user, team) && (team == n.root || n.current(user, n.root)) })
 	m, input := r.drawTerms(team)
 	m.ends, input["expiresAt"] = r.drawEnd(25)
+	return r.adding(user, team, m, input)
+}
+
+func (r *trial) adding(user, team string, m terms, input apptest.Vars) *attempt {
+	n := r.model
 	input["userId"] = user
 	a := &attempt{request: inline(`mutation { addMember(input: %v) { id } }`, input), needs: []need{{"team:manage_members", team}}}
+	a.gifts = r.giftsOf(m, team)
 	if !n.current(user, n.root) && r.chance(80) {
 		a.actor = n.superuser
 	}
@@ -29,9 +35,9 @@ func (r *trial) addMember() *attempt {
 }
 
 func (r *trial) updateMember() *attempt {
-	n, p := r.model, r.drawMember()
-	old := n.members[p]
-	m, input := old, apptest.Vars{"teamId": p.team, "userId": p.user}
+	p := r.drawMember()
+	old := r.model.members[p]
+	m, input := old, apptest.Vars{}
 	for first := true; first || r.chance(25); first = false {
 		switch r.random.IntN(6) {
 		case 0, 1:
@@ -52,6 +58,40 @@ func (r *trial) updateMember() *attempt {
 	if m.suspended = m.suspended && (!old.suspended || r.chance(30)); m.suspended != old.suspended {
 		input["suspended"] = m.suspended
 	}
+	return r.rewrite(p, m, input)
+}
+
+// extendOwnMembership and weakenInviter make situations that chance alone seldom does.
+func (r *trial) extendOwnMembership() *attempt {
+	p := r.drawMember()
+	m := r.model.members[p]
+	m.ends = r.model.now.Add(99*time.Hour + 30*time.Minute)
+	r.next = &randomOperation{name: "updateMember", draw: func(*trial) *attempt {
+		m := r.model.members[p]
+		m.ends = time.Time{}
+		a := r.rewrite(p, m, apptest.Vars{"expiresAt": nil})
+		a.actor = p.user
+		return a
+	}}
+	return r.rewrite(p, m, apptest.Vars{"expiresAt": m.ends})
+}
+
+func (r *trial) weakenInviter() *attempt {
+	return r.answer(func(id string, o offer) *attempt {
+		p := place{o.inviter, r.model.root}
+		m := r.model.members[p]
+		m.deny = []string{"invitation:create", "organization:view", "data:*"}
+		r.next = &randomOperation{name: "acceptInvitation", draw: func(*trial) *attempt { return r.accepting(id, o) }}
+		a := r.rewrite(p, m, apptest.Vars{"deny": m.deny})
+		a.actor = r.model.superuser
+		return a
+	})
+}
+
+// rewrite is the updateMember that gives a membership the terms m.
+func (r *trial) rewrite(p place, m terms, input apptest.Vars) *attempt {
+	n, old := r.model, r.model.members[p]
+	input["teamId"], input["userId"] = p.team, p.user
 	a := &attempt{request: inline(`mutation { updateMember(input: %v) { id } }`, input), needs: []need{{"team:manage_members", p.team}}}
 	a.effect = func(apptest.Value) {
 		if a.actor == p.user && !old.ends.IsZero() && (m.ends.IsZero() || m.ends.After(old.ends)) {
@@ -112,6 +152,7 @@ func (r *trial) invite() *attempt {
 	for team := first; len(teams) == 0 || r.chance(25); team = r.drawTeam() {
 		m, input := r.drawTerms(team)
 		o.teams[team], teams, a.needs = m, append(teams, input), append(a.needs, need{"invitation:create", team})
+		a.gifts = append(a.gifts, r.giftsOf(m, team)...)
 	}
 	a.request = inline(`mutation { sent: invite(input: {email: %v, teams: %v, delivery: LINK}) { token invitation { id } } }`, r.people[o.invitee].Email, teams)
 	a.effect = r.sending(a, o)
@@ -146,22 +187,27 @@ func (n *naive) needsToManage(o offer) (needs []need) {
 	return needs
 }
 
-func (r *trial) acceptInvitation() *attempt {
-	return r.answer(func(id string, o offer) *attempt {
-		n := r.model
-		a := &attempt{
-			request: inline(`mutation { acceptInvitation(token: %v) { id } }`, o.token),
-			actor:   mostly(r, n.users, func(user string) bool { return user == o.invitee }), giver: o.inviter,
-		}
-		a.effect = func(apptest.Value) {
-			if a.actor != o.invitee || n.ended(o.ends) {
-				r.fail("an invitation was accepted too late, or by another account")
+func (r *trial) acceptInvitation() *attempt { return r.answer(r.accepting) }
+
+func (r *trial) accepting(id string, o offer) *attempt {
+	n := r.model
+	a := &attempt{
+		request: inline(`mutation { acceptInvitation(token: %v) { id } }`, o.token),
+		actor:   mostly(r, n.users, func(user string) bool { return user == o.invitee }), giver: o.inviter,
+	}
+	a.effect = func(apptest.Value) {
+		for team := range o.teams {
+			if n.live(team) && !n.can(o.inviter, team, "invitation:create") {
+				r.fail("an invitation outlived its inviter's right to invite")
 			}
-			n.accept(o)
-			delete(n.offers, id)
 		}
-		return a
-	})
+		if a.actor != o.invitee || n.ended(o.ends) {
+			r.fail("an invitation was accepted too late, or by another account")
+		}
+		n.accept(o)
+		delete(n.offers, id)
+	}
+	return a
 }
 
 func (r *trial) resendInvitation() *attempt {

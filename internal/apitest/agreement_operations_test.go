@@ -16,16 +16,18 @@ type randomOperation struct {
 }
 
 var randomOperations = []randomOperation{
-	{"addMember", 14, (*trial).addMember},
+	{"addMember", 10, (*trial).addMember},
 	{"updateMember", 18, (*trial).updateMember},
+	{"updateMember", 3, (*trial).extendOwnMembership},
+	{"updateMember", 5, (*trial).weakenInviter},
 	{"removeMember", 3, (*trial).removeMember},
 	{"leaveTeam", 2, (*trial).leaveTeam},
 	{"transferOwnership", 2, (*trial).transferOwnership},
-	{"invite", 10, (*trial).invite},
+	{"invite", 16, (*trial).invite},
 	{"acceptInvitation", 8, (*trial).acceptInvitation},
-	{"resendInvitation", 2, (*trial).resendInvitation},
-	{"revokeInvitation", 2, (*trial).revokeInvitation},
-	{"declineInvitation", 2, (*trial).declineInvitation},
+	{"resendInvitation", 5, (*trial).resendInvitation},
+	{"revokeInvitation", 3, (*trial).revokeInvitation},
+	{"declineInvitation", 3, (*trial).declineInvitation},
 	{"createTeam", 8, (*trial).createTeam},
 	{"moveTeam", 8, (*trial).moveTeam},
 	{"archiveTeam", 2, (*trial).archiveTeam},
@@ -36,13 +38,17 @@ var randomOperations = []randomOperation{
 	{"deleteRole", 3, (*trial).deleteRole},
 	{"archiveOrganization", 1, (*trial).archiveOrganization},
 	{"restoreOrganization", 0, (*trial).restoreOrganization},
-	{"setUserDisabled", 2, (*trial).setUserDisabled},
-	{"setPlan", 2, (*trial).setPlan},
+	{"setUserDisabled", 1, (*trial).setUserDisabled},
+	{"setPlan", 1, (*trial).setPlan},
 	{"createPermission", 1, (*trial).createPermission},
 	{"clock", 4, (*trial).advanceClock},
 }
 
 func (r *trial) drawOperation() randomOperation {
+	if op := r.next; op != nil {
+		r.next = nil
+		return *op
+	}
 	var deck []randomOperation
 	for _, op := range randomOperations {
 		if op.name == "restoreOrganization" && !r.model.live(r.model.root) && r.chance(70) {
@@ -79,6 +85,19 @@ func (r *trial) moveTeam() *attempt {
 	parent := mostly(r, idsOf(n.teams), func(p string) bool {
 		return p != team.parent && p != id && slices.Contains(r.childKinds[n.teams[p].kind], team.kind)
 	})
+	// A move matters most when the new parent has members, so often one with every right comes first.
+	if r.chance(50) {
+		r.next = &randomOperation{name: "moveTeam", draw: func(*trial) *attempt { return r.moving(id, parent) }}
+		m := terms{role: n.roleThat(func(role naiveRole) bool { return role.owner })}
+		a := r.adding(oneOf(r, n.users), parent, m, apptest.Vars{"teamId": parent, "roleId": m.role})
+		a.actor, a.name = n.superuser, "addMember"
+		return a
+	}
+	return r.moving(id, parent)
+}
+
+func (r *trial) moving(id, parent string) *attempt {
+	n, team := r.model, r.model.teams[id]
 	return &attempt{
 		request: inline(`mutation { moveTeam(teamId: %v, parentId: %v) { id } }`, id, parent),
 		needs:   []need{{"team:delete", id}, {"team:create", parent}}, mayTakeMore: true,

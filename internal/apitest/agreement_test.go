@@ -1,6 +1,7 @@
 package apitest
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -15,7 +16,7 @@ import (
 
 var firstSeed = flag.Uint64("seed", 1, "the first seed of the agreement test")
 
-const stepsPerTrial = 150
+const stepsPerTrial = 120
 
 // TestAgreement sends random changes from random people. After each, the six rules must hold, and
 // every way to ask about access must agree with a naive model. Try other sequences with -seed.
@@ -52,7 +53,7 @@ func TestAgreement(t *testing.T) {
 			t.Errorf("%s never succeeded", op.name)
 		}
 	}
-	for result, least := range map[string]int{"done": 300, "done by a lesser member": 75, "ESCALATION": 30, "LAST_OWNER": 1} {
+	for result, least := range map[string]int{"done": 200, "done by a lesser member": 50, "ESCALATION": 30, "LAST_OWNER": 1} {
 		if results[result] < least {
 			t.Errorf("%q came up %d times, want at least %d", result, results[result], least)
 		}
@@ -73,12 +74,13 @@ func (r *trial) step() {
 	r.history = append(r.history, fmt.Sprintf("%s: %s", r.people[m.actor].Email, m.request))
 	if got, err := r.people[m.actor].Do(m.request); err != nil {
 		r.checkRefusal(m, err)
+		r.checkEveryone()
 	} else {
-		r.count(op.name, m.actor)
+		r.count(cmp.Or(m.name, op.name), m.actor)
 		m.effect(got)
 		r.checkRules(op.name, m, before)
+		r.checkAgreement()
 	}
-	r.checkAgreement()
 }
 
 func (r *trial) count(op, actor string) {

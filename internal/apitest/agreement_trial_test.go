@@ -23,7 +23,9 @@ type trial struct {
 	// childKinds, like assignableOn, only steers the draws towards requests that can succeed.
 	childKinds, assignableOn map[string][]string
 	// probes are the codes asked about after every step.
-	probes  []string
+	probes []string
+	// next, if set, follows up on the last step.
+	next    *randomOperation
 	history []string
 	results map[string]int
 }
@@ -31,9 +33,13 @@ type trial struct {
 // attempt is one request, and what it does to the model if it succeeds.
 type attempt struct {
 	request string
+	// name is the operation's, if it isn't the one that was drawn.
+	name string
 	// needs lists the permissions that the actor must hold. Without an actor, one is drawn who mostly does.
 	needs []need
 	actor string
+	// gifts lists what the request would give. It only steers the draw of an actor.
+	gifts []need
 	// giver is who answers for the access given, if not the actor.
 	giver string
 	// mayTakeMore marks a change that may cost others access that the actor lacks.
@@ -77,7 +83,10 @@ func newTrial(t *testing.T, blueprint string, random *rand.Rand) *trial {
 	r.model.join(r.model.users[0], r.model.root, terms{role: r.model.roleThat(func(role naiveRole) bool { return role.owner })})
 
 	// Two managers who hold less than an owner, so that rule 1 has work from the first step.
-	for i, patterns := range [][]string{append([]string{"data:view"}, managingPatterns...), append([]string{"data:*", "audit:view"}, managingPatterns...)} {
+	for i, patterns := range [][]string{
+		append([]string{"organization:view", "data:view"}, managingPatterns...),
+		append([]string{"organization:view", "data:*", "schema:*", "document:*", "audit:view"}, managingPatterns...),
+	} {
 		name, grants := fmt.Sprint("manager ", i), []grant{}
 		for _, pattern := range patterns {
 			grants = append(grants, grant{Pattern: pattern})
@@ -128,6 +137,9 @@ func mostly[T any](r *trial, items []T, fits func(T) bool) T {
 func (r *trial) drawActor(m *attempt) string {
 	n := r.model
 	able := those(n.users, func(user string) bool { return m.permits(n, user) })
+	if giving := those(able, func(user string) bool { return (&attempt{needs: m.gifts}).permits(n, user) }); r.chance(60) {
+		able = giving
+	}
 	lesser := those(able, func(user string) bool { return len(n.permissions(user, n.root)) < len(n.codes) })
 	switch {
 	case r.chance(8):
@@ -192,6 +204,13 @@ func (r *trial) drawEnd(percent int) (end time.Time, value any) {
 	}
 	end = r.model.now.Add(time.Duration(r.random.IntN(30))*time.Hour + 30*time.Minute)
 	return end, end
+}
+
+func (r *trial) giftsOf(m terms, team string) (gifts []need) {
+	for _, code := range those(r.model.codes, func(code string) bool { return r.model.gives(m, team, code) }) {
+		gifts = append(gifts, need{code, team})
+	}
+	return gifts
 }
 
 func (r *trial) drawTerms(team string) (terms, apptest.Vars) {
