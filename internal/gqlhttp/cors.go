@@ -35,12 +35,15 @@ func (c cors) handle(w http.ResponseWriter, r *http.Request) bool {
 		header.Set("Access-Control-Allow-Headers", allowedHeaders)
 		header.Set("Access-Control-Max-Age", "7200")
 	} else if origin != "" {
-		no := malformed("This origin may not call the API. Ask the operator to add it to the allowed origins.")
-		writeOne(w, plainJSON, no.withStatus(http.StatusForbidden).result())
+		writeOne(w, plainJSON, foreignOrigin().result())
 		return true
 	}
 	w.WriteHeader(http.StatusNoContent)
 	return true
+}
+
+func foreignOrigin() *refusal {
+	return malformed("This origin may not call the API. Ask the operator to add it to the allowed origins.").withStatus(http.StatusForbidden)
 }
 
 func (c cors) allow(header http.Header, origin string) bool {

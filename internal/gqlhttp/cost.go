@@ -15,7 +15,7 @@ const costCeiling = 1 << 30
 type meter struct {
 	doc  *document
 	vars variables
-	// pagedByVariable is set on meeting a `first` that is a variable.
+	// pagedByVariable is set on meeting a variable that sets a list's length.
 	pagedByVariable bool
 }
 
@@ -59,6 +59,9 @@ func (m *meter) field(f *ast.Field, page int) int {
 	if isIntrospection(f) {
 		return m.doc.introspectionCosts[f]
 	}
+	if f.Name == "sdl" && f.ObjectDefinition.Name == "_Service" {
+		return sdlCost
+	}
 	first, paged := m.first(f)
 	items := 1
 	for t := f.Definition.Type; t.Elem != nil; t = t.Elem {
@@ -80,6 +83,9 @@ func (m *meter) field(f *ast.Field, page int) int {
 
 // first returns the page size that f asks for, or listItems and false if f takes none.
 func (m *meter) first(f *ast.Field) (int, bool) {
+	if f.Name == "_entities" {
+		return m.length(f.Arguments.ForName("representations").Value), true
+	}
 	definition := f.Definition.Arguments.ForName("first")
 	if definition == nil {
 		return listItems, false
@@ -96,6 +102,16 @@ func (m *meter) first(f *ast.Field) (int, bool) {
 		return largestPage, true
 	}
 	return int(min(n, costCeiling)), true
+}
+
+// length counts the items of a list argument, for each of which Apollo Federation's _entities has one result.
+func (m *meter) length(v *ast.Value) int {
+	if v.Kind != ast.Variable {
+		return max(1, len(v.Children))
+	}
+	m.pagedByVariable = true
+	list, _ := m.vars.values[v.Raw].([]any)
+	return max(1, len(list))
 }
 
 // integer reports false for null and for a variable that was left out.

@@ -4,10 +4,11 @@ import (
 	"context"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
 	"github.com/vektah/gqlparser/v2/gqlerror"
 )
 
-// executor runs prepared queries and mutations. It stands in for gqlgen's
+// executor runs prepared operations. It stands in for gqlgen's
 // executor, whose extension chain, clocks and second response context go unused here.
 type executor struct {
 	schema  graphql.ExecutableSchema
@@ -28,14 +29,17 @@ func newExecutor(o Options) *executor {
 }
 
 // execute never panics or returns nil, so the rest of a batch is still answered.
-func (e *executor) execute(ctx context.Context, op *graphql.OperationContext) (response *graphql.Response) {
+func (e *executor) execute(ctx context.Context, op *graphql.OperationContext, size *scale) (response *graphql.Response) {
 	op.RecoverFunc = e.recover
-	op.ResolverMiddleware = resolveField
+	op.ResolverMiddleware = size.resolve
 	op.RootResolverMiddleware = resolveRootField
 	ctx = graphql.WithOperationContext(ctx, op)
 	defer e.contain(ctx, &response)
 	if response = e.around(ctx); response == nil {
 		response = &graphql.Response{Errors: e.internal(ctx, "Around returned no response")}
+	}
+	if size.over() {
+		return overLimit("%s", errAnswerTooLarge).result().response
 	}
 	return response
 }
@@ -47,7 +51,12 @@ func (e *executor) run(ctx context.Context) (response *graphql.Response) {
 		return &graphql.Response{Errors: e.presentAlone(ctx, err)}
 	}
 	ctx = graphql.WithResponseContext(ctx, e.present, e.recover)
-	if response = e.schema.Exec(ctx)(ctx); response == nil {
+	if graphql.GetOperationContext(ctx).Operation.Operation == ast.Subscription {
+		response = resolveStream(ctx, e.schema)
+	} else {
+		response = e.schema.Exec(ctx)(ctx)
+	}
+	if response == nil {
 		response = &graphql.Response{}
 	}
 	response.Errors = append(response.Errors, graphql.GetErrors(ctx)...)
@@ -71,8 +80,6 @@ func (e *executor) presentAlone(ctx context.Context, err error) gqlerror.List {
 	graphql.AddError(ctx, err)
 	return graphql.GetErrors(ctx)
 }
-
-func resolveField(ctx context.Context, next graphql.Resolver) (any, error) { return next(ctx) }
 
 func resolveRootField(ctx context.Context, next graphql.RootResolver) graphql.Marshaler {
 	return next(ctx)

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -32,7 +33,10 @@ type Query {
   organization: Organization
   organizations(first: Int = 50): OrganizationConnection!
   recent(first: Int): [Team!]!
+  _entities(representations: [JSON!]!): [Team]!
+  _service: _Service!
 }
+type _Service { sdl: String! }
 type Mutation { count: Int!, upload(files: [Upload!]!): JSON }
 type Subscription { tick: Int }
 type User { id: ID!, name: String, email: String, memberships(first: Int = 50): MembershipConnection! }
@@ -55,6 +59,8 @@ type MembershipConnection { nodes: [Membership!]! }
 type rootSchema struct {
 	graphql.ExecutableSchema
 	count int
+	// ticks opens the source of the one subscription.
+	ticks func(life context.Context) (Source[string], error)
 }
 
 func (*rootSchema) Schema() *ast.Schema { return testSchema }
@@ -62,6 +68,9 @@ func (*rootSchema) Schema() *ast.Schema { return testSchema }
 func (s *rootSchema) Exec(context.Context) graphql.ResponseHandler {
 	return func(ctx context.Context) *graphql.Response {
 		op := graphql.GetOperationContext(ctx)
+		if op.Operation.Operation == ast.Subscription {
+			return s.tick(ctx)
+		}
 		data := []byte{'{'}
 		for i, f := range graphql.CollectFields(op, op.Operation.SelectionSet, nil) {
 			if f.IsDeferred() {
@@ -75,6 +84,15 @@ func (s *rootSchema) Exec(context.Context) graphql.ResponseHandler {
 		}
 		return &graphql.Response{Data: append(data, '}')}
 	}
+}
+
+func (s *rootSchema) tick(ctx context.Context) *graphql.Response {
+	events, err := Events(ctx, s.ticks)
+	if event, ok := <-events; ok {
+		return &graphql.Response{Data: []byte(`{"tick":` + event + `}`)}
+	}
+	graphql.AddError(ctx, err)
+	return nil
 }
 
 func (s *rootSchema) resolve(ctx context.Context, name string, args map[string]any) string {
@@ -205,7 +223,7 @@ func (a answer) wantHeader(t *testing.T, name, value string) {
 func repeat(n int, pattern string) string {
 	var b strings.Builder
 	for i := range n {
-		b.WriteString(strings.NewReplacer("#", fmt.Sprint(i), "^", fmt.Sprint(i+1)).Replace(pattern))
+		b.WriteString(strings.ReplaceAll(strings.ReplaceAll(pattern, "#", strconv.Itoa(i)), "^", strconv.Itoa(i+1)))
 	}
 	return b.String()
 }

@@ -1,4 +1,4 @@
-// Package gqlhttp serves a gqlgen schema over HTTP, within fixed limits.
+// Package gqlhttp serves a gqlgen schema over HTTP and WebSocket, within fixed limits.
 //
 // A transport decodes a request into params, passes each through
 // preparer.prepare, which holds every limit on an operation, and executes the
@@ -27,16 +27,22 @@ type Options struct {
 	// Begin runs once per well-formed HTTP request before its operations. The function
 	// it returns runs after the last operation and before the first byte of the answer.
 	Begin func(r *http.Request) (context.Context, func())
-	// Around, if set, wraps each operation's execution (the ctx carries gqlgen's OperationContext).
+	// Connect identifies the caller of a WebSocket by its connection parameters, given as headers.
+	// Its context ends with the socket. Without Connect, no WebSocket is accepted.
+	Connect func(ctx context.Context, header http.Header) (*Session, error)
+	// Around, if set, wraps each execution, and so each event of a subscription. The ctx carries gqlgen's OperationContext.
 	Around func(ctx context.Context, run func(context.Context) *graphql.Response) *graphql.Response
 }
 
-// Handler serves GraphQL by POST, GET, batch and multipart upload.
+// Handler serves GraphQL by POST, GET, batch, multipart upload and WebSocket.
 type Handler struct {
 	begin    func(r *http.Request) (context.Context, func())
 	cors     cors
 	preparer *preparer
 	executor *executor
+	connect  func(context.Context, http.Header) (*Session, error)
+	sockets  *sockets
+	timeouts timeouts
 }
 
 // New returns a Handler that is safe for concurrent use.
@@ -50,13 +56,20 @@ func New(o Options) *Handler {
 	if o.Begin == nil {
 		o.Begin = func(r *http.Request) (context.Context, func()) { return r.Context(), nil }
 	}
-	return &Handler{begin: o.Begin, cors: newCORS(o.Origins), preparer: newPreparer(o), executor: newExecutor(o)}
+	return &Handler{
+		begin: o.Begin, cors: newCORS(o.Origins), preparer: newPreparer(o), executor: newExecutor(o),
+		connect: o.Connect, sockets: newSockets(), timeouts: socketTimeouts,
+	}
 }
 
 // ServeHTTP answers one request.
 func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header()["Cache-Control"] = noStore
 	if h.cors.handle(w, r) {
+		return
+	}
+	if isUpgrade(r) && h.connect != nil {
+		h.upgrade(w, r)
 		return
 	}
 	media, no := negotiate(r.Header["Accept"])
@@ -82,13 +95,13 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	writeOne(w, media, results[0])
 }
 
-// run executes the operations in order, on one cost budget, and appends their results.
+// run executes the operations in order, within one cost and one size limit, and appends their results.
 func (h *Handler) run(r *http.Request, operations []params, results []result) []result {
 	ctx, end := h.begin(r)
 	if end != nil {
 		defer end()
 	}
-	budget := maxCost
+	budget, size := maxCost, &scale{}
 	for i := range operations {
 		op, no := h.preparer.prepare(&operations[i], &budget)
 		if no == nil {
@@ -99,7 +112,7 @@ func (h *Handler) run(r *http.Request, operations []params, results []result) []
 			continue
 		}
 		op.Headers = r.Header
-		results = append(results, result{response: h.executor.execute(ctx, op)})
+		results = append(results, result{response: h.executor.execute(ctx, op, size)})
 	}
 	return results
 }

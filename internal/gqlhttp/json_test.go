@@ -38,7 +38,9 @@ func FuzzJSONAgreesWithTheStandardLibrary(f *testing.F) {
 		standard := json.NewDecoder(strings.NewReader(text))
 		standard.UseNumber()
 		valid := utf8.ValidString(text) && json.Valid([]byte(text)) && standard.Decode(&want) == nil
-		if valid != (no == nil) || valid && !reflect.DeepEqual(got, want) {
+		// JSON leaves open what becomes of the text next to half a surrogate pair.
+		mangled := strings.ContainsRune(toJSON(want), utf8.RuneError)
+		if valid != (no == nil) || valid && !mangled && !reflect.DeepEqual(got, want) {
 			t.Errorf("%q: got %#v (%v), want %#v (valid: %t)", text, got, no, want, valid)
 		}
 	})

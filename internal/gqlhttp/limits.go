@@ -1,13 +1,17 @@
 package gqlhttp
 
+import "time"
+
 // Limits on a request. docs/http.md lists them for API users.
 const (
-	maxBodyBytes   = 1 << 20
-	maxUploadBytes = 32 << 20 // all the files of a request
-	maxUploads     = 100      // variables that a request fills with files
-	maxBatch       = 20
-	maxNesting     = 64 // brackets in JSON or query text; selections once fragments are expanded
-	maxJSONValues  = 100_000
+	maxBodyBytes    = 1 << 20
+	maxUploadBytes  = 32 << 20 // all the files of a request
+	maxUploads      = 100      // variables that a request fills with files
+	maxBatch        = 20
+	maxNesting      = 64 // brackets in JSON or query text; selections once fragments are expanded
+	maxJSONValues   = 100_000
+	maxAnswerBytes  = 32 << 20 // in values longer than shortValueBytes; the cost limit bounds the rest
+	shortValueBytes = 128
 )
 
 // Limits on a document, checked before it is validated.
@@ -25,10 +29,24 @@ const (
 const (
 	maxCost      = 100_000
 	mutationCost = 2_000
-	listItems    = 10  // assumed of a list without `first`
-	largestPage  = 200 // assumed of a `first` below 1
+	listItems    = 10          // assumed of a list without `first`
+	largestPage  = 200         // assumed of a `first` below 1
+	sdlCost      = maxCost / 4 // the whole schema as text
 	bytesPerUnit = 1 << 10
 )
+
+// Limits on WebSockets. A message is limited as a request's body is.
+const (
+	maxInitBytes        = 16 << 10 // a message before the caller is known
+	maxSocketsPerOwner  = 50       // on one replica
+	maxSocketOperations = 100
+	closeTimeout        = 2 * time.Second
+)
+
+// timeouts say how long a socket waits for connection_init, between pings, and for a write or a pong.
+type timeouts struct{ init, ping, write time.Duration }
+
+var socketTimeouts = timeouts{init: 10 * time.Second, ping: 25 * time.Second, write: 30 * time.Second}
 
 // Bounds on the caches.
 const (

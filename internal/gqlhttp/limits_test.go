@@ -133,6 +133,10 @@ func TestCost(t *testing.T) {
 		{paged, `{"n":2147483647}`, 0},
 		{`query($n:Int=100){organizations(first:$n){nodes{id}}}`, `{}`, 201},
 		{`mutation{count}`, `{}`, 2001},
+		{`{_entities(representations:[1,2,3]){id}}`, `{}`, 9},
+		{`query($r:[JSON!]!){_entities(representations:$r){id}}`, `{"r":` + array(100, "0") + `}`, 300},
+		{`query($r:[JSON!]!){_entities(representations:$r){members{nodes{id}}}}`, `{"r":` + array(1000, "0") + `}`, 0},
+		{`{_service{` + repeat(5, "a#:sdl ") + `}}`, `{}`, 0},
 		{`query($c:[CheckInput!]!){canAll(checks:$c)}`, `{"c":` + array(50, `{"teamId":"t","permission":"p"}`) + `}`, 60},
 	} {
 		budget := maxCost

@@ -36,7 +36,7 @@ type operation struct {
 // A document's weight in the cache, as TestDocumentWeightCoversItsMemory checks.
 const (
 	bytesPerEntry = 512
-	bytesPerToken = 320
+	bytesPerToken = 448
 )
 
 func newPreparer(o Options) *preparer {

@@ -19,6 +19,8 @@ type result struct {
 	allow    string
 }
 
+const unencodableErrors = `[{"message":"The error could not be encoded.","extensions":{"code":"INTERNAL_SERVER_ERROR"}}]`
+
 var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
 
 func getBuffer() *bytes.Buffer { return buffers.Get().(*bytes.Buffer) }
@@ -111,7 +113,7 @@ func encodeResponse(b *bytes.Buffer, r *graphql.Response) {
 		b.Write(value)
 	}
 	if len(r.Errors) > 0 {
-		member(`"errors":`, marshalOr(r.Errors, `[{"message":"The error could not be encoded.","extensions":{"code":"INTERNAL_SERVER_ERROR"}}]`))
+		member(`"errors":`, marshalOr(r.Errors, unencodableErrors))
 	}
 	if len(r.Data) > 0 {
 		member(`"data":`, r.Data)
