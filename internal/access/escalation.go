@@ -49,6 +49,12 @@ func (v View) Covers(m *Membership) error {
 	return v.escalation(v.beyond(t, v.Shape.reach(m, v.Shape.Role(m.RoleID), t)))
 }
 
+// CoversEverywhere refuses unless the user holds the code on every team that the organization has or could have.
+func (v View) CoversEverywhere(code string) error {
+	root := v.Shape.Root
+	return v.escalation(v.beyond(root, slices.Repeat(reach{v.Shape.Catalogue.Expand(code)}, 1+len(v.Shape.below[root.kind]))))
+}
+
 // CoversEdit refuses unless the user holds all that the membership would gain or lose if its role
 // became the compiled one.
 func (v View) CoversEdit(m *Membership, edited *Role) error {

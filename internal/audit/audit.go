@@ -50,30 +50,31 @@ type Origin struct {
 // Key signs the chains.
 type Key []byte
 
-// Append adds events to one chain. The caller holds that chain's lock.
-func (k Key) Append(ctx context.Context, db *ent.Client, chain uuid.UUID, origin Origin, events []Event) error {
+// Append adds events to one chain, and returns them as stored. The caller holds that chain's lock.
+func (k Key) Append(ctx context.Context, db *ent.Client, chain uuid.UUID, origin Origin, events []Event) (rows []*ent.AuditEvent, err error) {
 	last, err := db.AuditEvent.Query().Where(auditevent.Chain(chain)).Order(auditevent.BySeq(sql.OrderDesc())).
 		Select(auditevent.FieldSeq, auditevent.FieldHash).First(ctx)
 	if ent.IsNotFound(err) {
 		last = &ent.AuditEvent{}
 	} else if err != nil {
-		return fmt.Errorf("read audit head: %w", err)
+		return nil, fmt.Errorf("read audit head: %w", err)
 	}
 	for batch := range slices.Chunk(events, 500) {
 		creates := make([]*ent.AuditEventCreate, len(batch))
 		for i, e := range batch {
 			if last, err = k.link(last, chain, origin, e); err != nil {
-				return err
+				return nil, err
 			}
+			rows = append(rows, last)
 			creates[i] = db.AuditEvent.Create().SetID(last.ID).SetCreatedAt(last.CreatedAt).SetChain(chain).SetSeq(last.Seq).
 				SetAction(last.Action).SetNillableActorID(last.ActorID).SetNillableTeamID(last.TeamID).SetNillableTargetID(last.TargetID).
 				SetDetails(last.Details).SetPersonal(last.Personal).SetRequestID(last.RequestID).SetHash(last.Hash)
 		}
 		if err := db.AuditEvent.CreateBulk(creates...).Exec(ctx); err != nil {
-			return fmt.Errorf("write audit events: %w", err)
+			return nil, fmt.Errorf("write audit events: %w", err)
 		}
 	}
-	return nil
+	return rows, nil
 }
 
 func (k Key) link(previous *ent.AuditEvent, chain uuid.UUID, origin Origin, e Event) (*ent.AuditEvent, error) {

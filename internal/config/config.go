@@ -22,6 +22,7 @@ type Config struct {
 	Seats         Seats         `embed:"" group:"Seats"`
 	Mail          Mail          `embed:"" group:"Mail"`
 	Telemetry     Telemetry     `embed:"" group:"Metrics and traces"`
+	Webhooks      Webhooks      `embed:"" group:"Webhooks"`
 	Log           Log           `embed:"" group:"Logs"`
 }
 

@@ -34,6 +34,7 @@ func TestBadSettingIsNamedWithItsFix(t *testing.T) {
 		"ROLECALL_CORS_ORIGINS=https://a.com/app":     "without a path",
 		"ROLECALL_CORS_ORIGINS=https://*.a.com":       "in full",
 		"ROLECALL_TRUSTED_PROXIES=proxy":              "addresses or networks",
+		"ROLECALL_WEBHOOK_ALLOWED_NETWORKS=lan":       "addresses or networks",
 		"ROLECALL_INTROSPECTION=no":                   `"on","off"`,
 		"DATABASE_URL=mysql://a:hunter2@b/c":          "like postgres://",
 		"ROLECALL_SECRET=hunter2":                     "openssl rand",

@@ -6,6 +6,7 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -32,20 +33,35 @@ func (h HTTP) URL() string {
 	return "http://" + net.JoinHostPort(host, port)
 }
 
+// Origins returns the origins whose pages may call the API: those listed, and the server's own, which
+// a proxy may keep out of the Host header.
+func (h HTTP) Origins() []string {
+	origins := slices.Clone(h.CORSOrigins)
+	if u := webURL(h.PublicURL); u != nil {
+		origins = append(origins, strings.ToLower(u.Scheme+"://"+u.Host))
+	}
+	return origins
+}
+
 func (h *HTTP) check() error {
 	_, proxiesErr := h.Proxies()
 	return errors.Join(checkAddress("ROLECALL_ADDR", h.Addr), h.checkPublicURL(), h.checkOrigins(), proxiesErr)
 }
 
-// Proxies returns the trusted proxies' networks. A lone address is a network of one.
-func (h HTTP) Proxies() (networks []netip.Prefix, err error) {
-	for _, text := range h.TrustedProxies {
+// Proxies returns the trusted proxies' networks.
+func (h HTTP) Proxies() ([]netip.Prefix, error) {
+	return parseNetworks("ROLECALL_TRUSTED_PROXIES", h.TrustedProxies)
+}
+
+// parseNetworks takes a lone address as a network of one.
+func parseNetworks(variable string, texts []string) (networks []netip.Prefix, err error) {
+	for _, text := range texts {
 		text = strings.TrimSpace(text)
 		network, err := netip.ParsePrefix(text)
 		if addr, addrErr := netip.ParseAddr(text); addrErr == nil {
 			network = netip.PrefixFrom(addr, addr.BitLen())
 		} else if err != nil {
-			return nil, bad("ROLECALL_TRUSTED_PROXIES", "holds %q. List addresses or networks, like 127.0.0.1,192.0.2.0/24", text)
+			return nil, bad(variable, "holds %q. List addresses or networks, like 127.0.0.1,192.0.2.0/24", text)
 		}
 		networks = append(networks, network)
 	}

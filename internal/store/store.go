@@ -51,6 +51,8 @@ type Store struct {
 	pools pools
 	jobs  *river.Client[*sql.Tx]
 	feed  Feed
+
+	eventHooks []EventHook
 }
 
 // Open opens the database, creating or migrating it as needed.

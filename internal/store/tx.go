@@ -149,6 +149,13 @@ func (tx *Tx) Lock(ctx context.Context, lock Lock) error {
 // Record adds an event to the audit log.
 func (tx *Tx) Record(e audit.Event) { tx.events[e.Chain] = append(tx.events[e.Chain], e) }
 
+// EventHook sees the events that a transaction has added to one chain, just before the commit and under
+// that chain's lock. It may write and Enqueue, but not Record. An error undoes the whole change.
+type EventHook func(ctx context.Context, tx *Tx, chain uuid.UUID, events []*ent.AuditEvent) error
+
+// OnEvents adds a hook to every later transaction. Call it before the store is shared.
+func (s *Store) OnEvents(hook EventHook) { s.eventHooks = append(s.eventHooks, hook) }
+
 // SkipAudit declares the transaction to be housekeeping, which needs no audit event.
 func (tx *Tx) SkipAudit() { tx.skipAudit = true }
 
@@ -197,8 +204,14 @@ func (tx *Tx) writeEvents(ctx context.Context) error {
 		if err := tx.Lock(ctx, Organization(chain)); err != nil {
 			return err
 		}
-		if err := tx.store.Keys.Audit.Append(ctx, tx.DB, chain, origin, tx.events[chain]); err != nil {
+		rows, err := tx.store.Keys.Audit.Append(ctx, tx.DB, chain, origin, tx.events[chain])
+		if err != nil {
 			return err
+		}
+		for _, hook := range tx.store.eventHooks {
+			if err := hook(ctx, tx, chain, rows); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
