@@ -31,12 +31,19 @@ type Checker struct {
 	// homes maps a team to its organization, which never changes.
 	homes          *table[uuid.UUID]
 	sessions, keys *table[*Credential]
+
+	listeners []func([]store.Change)
 }
 
 // New returns an empty cache over the store.
 func New(s *store.Store) *Checker {
 	c := &Checker{store: s}
-	c.lease = newLease(s.Feed(), c.apply)
+	c.lease = newLease(s.Feed(), func(changes []store.Change) {
+		c.apply(changes)
+		for _, fn := range c.listeners {
+			fn(changes)
+		}
+	})
 	c.catalogue = newTable(c, mib, func(*access.Catalogue) int { return 0 }, loadTheCatalogue)
 	c.shapes = newTable(c, shapeBytes, weighShape, c.loadShapes)
 	c.subjects = newTable(c, subjectBytes, weighSubject,
@@ -97,6 +104,10 @@ func (c *Checker) apply(changes []store.Change) {
 		}
 	}
 }
+
+// OnChange has fn told of the feed's changes, once the cache has forgotten what they made stale. Checks
+// wait for fn, so it must not block. Call OnChange before the first check.
+func (c *Checker) OnChange(fn func([]store.Change)) { c.listeners = append(c.listeners, fn) }
 
 // Ready reports whether the feed can be read, and so whether checks can be answered.
 func (c *Checker) Ready(ctx context.Context) error { return c.lease.hold(ctx) }
