@@ -42,6 +42,12 @@ models:
     model: github.com/rolecall-server/rolecall/graph/internal/model.JSON
   Time:
     model: github.com/rolecall-server/rolecall/graph/internal/model.Time
+  _Any:
+    model: github.com/99designs/gqlgen/graphql.Map
+  _Entity:
+    model: github.com/rolecall-server/rolecall/graph/internal/model.Entity
+  _Service:
+    model: github.com/rolecall-server/rolecall/graph/internal/model.Service
 
   # Fields that must not be served straight from the column of their name, by type in alphabetical order.
   AuditEvent:
@@ -84,3 +90,6 @@ models:
       email: { resolver: true }
       emailVerified: { resolver: true }
       isSuperuser: { resolver: true }
+  Webhook:
+    fields:
+      previousSecretExpiresAt: { resolver: true }

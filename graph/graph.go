@@ -20,10 +20,12 @@ import (
 	"github.com/rolecall-server/rolecall/internal/files"
 	"github.com/rolecall-server/rolecall/internal/gqlhttp"
 	"github.com/rolecall-server/rolecall/internal/invite"
+	"github.com/rolecall-server/rolecall/internal/live"
 	"github.com/rolecall-server/rolecall/internal/machine"
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
+	"github.com/rolecall-server/rolecall/internal/webhook"
 )
 
 // Resolver holds the services behind the schema.
@@ -37,6 +39,8 @@ type Resolver struct {
 	Invitations *invite.Service
 	Machines    *machine.Service
 	Directory   *directory.Directory
+	Live        *live.Hub
+	Webhooks    *webhook.Service
 }
 
 type (
@@ -78,6 +82,7 @@ func New(o Options) (*gqlhttp.Handler, error) {
 		Around:        o.Around,
 		Origins:       o.Origins,
 		Begin:         o.Resolver.begin,
+		Connect:       o.Resolver.connect,
 	}), nil
 }
 

@@ -44,6 +44,7 @@ func parentOf[T any](locate func(*T) (teamID, orgID uuid.UUID)) parent {
 func newGuards(r *Resolver) *guards {
 	g := &guards{Resolver: r, targets: map[model.Target]target{}, parents: map[string]parent{}}
 	g.addCoreTargets()
+	g.addWebhookTargets()
 	return g
 }
 

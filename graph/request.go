@@ -3,7 +3,6 @@ package graph
 import (
 	"context"
 	"net/http"
-	"strings"
 	"sync"
 
 	"github.com/google/uuid"
@@ -15,11 +14,6 @@ import (
 
 // TeamHeader names the current team for one request, whatever team the user has saved.
 const TeamHeader = "X-Team-Id"
-
-var (
-	errAnonymous = fault.Unauthenticated("NO_CREDENTIAL", "Sign in first, and send the access token or API key as \"Authorization: Bearer …\".")
-	errNotBearer = fault.Unauthenticated("TOKEN_INVALID", "The Authorization header must be the word Bearer, a space, and an access token or API key.")
-)
 
 // request is what the resolvers of one request share.
 type request struct {
@@ -47,14 +41,7 @@ func (r *Resolver) begin(req *http.Request) (context.Context, func()) {
 
 func (r *Resolver) identify(ctx context.Context, authorization, team string) context.Context {
 	state := &request{teamHeader: team}
-	switch scheme, bearer, _ := strings.Cut(authorization, " "); {
-	case authorization == "":
-		state.refusal = errAnonymous
-	case !strings.EqualFold(scheme, "Bearer"):
-		state.refusal = errNotBearer
-	default:
-		state.caller, state.refusal = r.Accounts.Authenticate(ctx, strings.TrimSpace(bearer))
-	}
+	state.caller, state.refusal = r.Accounts.Identify(ctx, authorization)
 	return context.WithValue(ctx, requestKey{}, state)
 }
 
@@ -62,7 +49,7 @@ func requestOf(ctx context.Context) *request {
 	if state, ok := ctx.Value(requestKey{}).(*request); ok {
 		return state
 	}
-	return &request{refusal: errAnonymous}
+	return &request{refusal: account.ErrAnonymous}
 }
 
 // callerOf returns who made the request: the zero Caller for an anonymous one.

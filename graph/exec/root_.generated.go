@@ -41,9 +41,12 @@ type ResolverRoot interface {
 	Query() QueryResolver
 	Role() RoleResolver
 	SignupRequest() SignupRequestResolver
+	Subscription() SubscriptionResolver
 	Team() TeamResolver
 	User() UserResolver
 	Viewer() ViewerResolver
+	Webhook() WebhookResolver
+	WebhookDelivery() WebhookDeliveryResolver
 }
 
 type DirectiveRoot struct {
@@ -84,6 +87,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateRoleInput", ec.unmarshalInputCreateRoleInput),
 			graphql.NewInputUnmarshaler("CreateTeamInput", ec.unmarshalInputCreateTeamInput),
 			graphql.NewInputUnmarshaler("CreateUserInput", ec.unmarshalInputCreateUserInput),
+			graphql.NewInputUnmarshaler("CreateWebhookInput", ec.unmarshalInputCreateWebhookInput),
 			graphql.NewInputUnmarshaler("GrantInput", ec.unmarshalInputGrantInput),
 			graphql.NewInputUnmarshaler("InviteInput", ec.unmarshalInputInviteInput),
 			graphql.NewInputUnmarshaler("InviteManyInput", ec.unmarshalInputInviteManyInput),
@@ -96,6 +100,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("UpdateOrganizationInput", ec.unmarshalInputUpdateOrganizationInput),
 			graphql.NewInputUnmarshaler("UpdateRoleInput", ec.unmarshalInputUpdateRoleInput),
 			graphql.NewInputUnmarshaler("UpdateTeamInput", ec.unmarshalInputUpdateTeamInput),
+			graphql.NewInputUnmarshaler("UpdateWebhookInput", ec.unmarshalInputUpdateWebhookInput),
 		)
 	}
 	first := true
@@ -140,6 +145,23 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			ctx = graphql.WithLazyInputUnmarshalerIndex(ctx, inputUnmarshalers)
 			data := ec._Mutation(ctx, opCtx.Operation.SelectionSet)
 			var buf bytes.Buffer
+			data.MarshalGQL(&buf)
+
+			return &graphql.Response{
+				Data: buf.Bytes(),
+			}
+		}
+	case ast.Subscription:
+		next := ec._Subscription(ctx, opCtx.Operation.SelectionSet)
+
+		var buf bytes.Buffer
+		return func(ctx context.Context) *graphql.Response {
+			buf.Reset()
+			data := next(ctx)
+
+			if data == nil {
+				return nil
+			}
 			data.MarshalGQL(&buf)
 
 			return &graphql.Response{
@@ -1263,6 +1285,25 @@ type AccessChangeEdge {
   node: AccessChange!
 }
 `, BuiltIn: false},
+	{Name: "../federation.graphqls", Input: `"An entity's ` + "`" + `__typename` + "`" + ` and ` + "`" + `id` + "`" + `, as an Apollo Federation router sends them."
+scalar _Any
+
+"What other subgraphs can refer to by id."
+union _Entity = User | Organization | Team
+
+"This server as an Apollo Federation 2 subgraph."
+type _Service {
+  "The subgraph's schema."
+  sdl: String!
+}
+
+extend type Query {
+  "For a router: entities by id, in order. One that the caller may not see is null, with an error. An organization takes ` + "`" + `organization:view` + "`" + `, a team ` + "`" + `team:view` + "`" + `, and another user ` + "`" + `team:view` + "`" + ` on a team that they are a member of."
+  _entities("Up to 1,000 entities." representations: [_Any!]!): [_Entity]! @authenticated
+  "For composition. Where introspection is off, it takes a superuser."
+  _service: _Service! @public
+}
+`, BuiltIn: false},
 	{Name: "../files.graphqls", Input: `"A day, without a time or a zone: ` + "`" + `2030-01-31` + "`" + `."
 scalar Date
 
@@ -1700,6 +1741,177 @@ type SignupRequestEdge {
   cursor: String!
   "The item."
   node: SignupRequest!
+}
+`, BuiltIn: false},
+	{Name: "../subscription.graphqls", Input: `"What can be followed, over a WebSocket with the ` + "`" + `graphql-transport-ws` + "`" + ` protocol. Each guard is checked again for every event."
+type Subscription {
+  "The caller, each time that their memberships or their permissions on any team have changed. Changes close together may arrive as one."
+  viewerChanged: Viewer! @authenticated
+  "Each new event of ` + "`" + `Team.activity` + "`" + `, once and in order. It ends with an error when the caller loses ` + "`" + `audit:view` + "`" + ` on the team."
+  activity(
+    "The team."
+    teamId: ID!
+    "The id of an event to go on from, such as the last one received before a reconnection. Without it: from now."
+    after: ID
+  ): AuditEvent! @hasPermission(permission: "audit:view", id: "teamId")
+}
+`, BuiltIn: false},
+	{Name: "../webhook.graphqls", Input: `extend enum Target {
+  "A webhook, whose organization's root team is checked."
+  WEBHOOK
+  "A delivery of a webhook, whose organization's root team is checked."
+  WEBHOOK_DELIVERY
+}
+
+extend type Query {
+  "One webhook."
+  webhook("The webhook." id: ID!): Webhook @hasPermission(permission: "webhook:view", on: WEBHOOK, id: "id")
+}
+
+extend type Organization {
+  "Where its audit events are sent, oldest first."
+  webhooks: [Webhook!] @hasPermission(permission: "webhook:view")
+}
+
+extend type Mutation {
+  "Has an organization's audit events sent to a URL from now on. It also takes ` + "`" + `audit:view` + "`" + ` on every team, as does each of the webhook mutations but ` + "`" + `deleteWebhook` + "`" + `."
+  createWebhook("The new webhook." input: CreateWebhookInput!): WebhookWithSecret! @hasPermission(permission: "webhook:manage", on: ORGANIZATION, id: "input.organizationId")
+  "Changes a webhook. Deliveries that are pending go to its new URL."
+  updateWebhook("The change." input: UpdateWebhookInput!): Webhook! @hasPermission(permission: "webhook:manage", on: WEBHOOK, id: "input.webhookId")
+  "Deletes a webhook with its deliveries. Returns its id."
+  deleteWebhook("The webhook." webhookId: ID!): ID! @hasPermission(permission: "webhook:manage", on: WEBHOOK, id: "webhookId")
+  "Gives a webhook a new secret. For a while, deliveries are signed with the one before it too."
+  rotateWebhookSecret(
+    "The webhook."
+    webhookId: ID!
+    "How many hours the old secret stays in use: 0 to 168."
+    overlapHours: Int! = 24
+  ): WebhookWithSecret! @hasPermission(permission: "webhook:manage", on: WEBHOOK, id: "webhookId")
+  "Sends this webhook, and no other, a ` + "`" + `webhook_tested` + "`" + ` event."
+  testWebhook("The webhook." webhookId: ID!): WebhookDelivery! @hasPermission(permission: "webhook:manage", on: WEBHOOK, id: "webhookId")
+  "Sends a delivery's event again, with the same ` + "`" + `webhook-id` + "`" + `. Returns the new delivery."
+  replayWebhookDelivery("The delivery." deliveryId: ID!): WebhookDelivery! @hasPermission(permission: "webhook:manage", on: WEBHOOK_DELIVERY, id: "deliveryId")
+}
+
+"A URL that is sent an organization's audit events, signed per Standard Webhooks."
+type Webhook {
+  "The webhook's id."
+  id: ID!
+  "Where the events are posted."
+  url: String!
+  "Free text, empty by default."
+  description: String!
+  "The actions that it is sent. Empty means all."
+  actions: [String!]!
+  "Whether it is sent anything. Events are not kept for it while it is disabled."
+  enabled: Boolean!
+  "Why the server disabled it. Null while it is enabled, and if a person did."
+  disabledReason: String
+  "Until when deliveries are also signed with the secret before the current one. Null if they are not."
+  previousSecretExpiresAt: Time
+  "What it was sent in the last 30 days, newest first."
+  deliveries(
+    "Only deliveries in this state."
+    status: WebhookDeliveryStatus
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): WebhookDeliveryConnection!
+  "When it was created."
+  createdAt: Time!
+}
+
+"A webhook whose secret has just been made."
+type WebhookWithSecret {
+  "The webhook."
+  webhook: Webhook!
+  "The key of its signatures, starting with ` + "`" + `whsec_` + "`" + `. It is shown only this once."
+  secret: String!
+}
+
+"One event on its way to one webhook."
+type WebhookDelivery {
+  "The delivery's id."
+  id: ID!
+  "The event's id, which is sent as ` + "`" + `webhook-id` + "`" + `."
+  eventId: ID!
+  "The event's action, which is sent as ` + "`" + `type` + "`" + `."
+  action: String!
+  "The event. Null without ` + "`" + `audit:view` + "`" + ` on its team."
+  event: AuditEvent
+  "Where it stands."
+  status: WebhookDeliveryStatus!
+  "How many times it was posted."
+  attempts: Int!
+  "When it was last posted."
+  lastAttemptAt: Time
+  "When it is next due. Null unless it is pending."
+  nextAttemptAt: Time
+  "The HTTP status that answered the last attempt. Null if none did."
+  responseStatus: Int
+  "How many milliseconds the last attempt took."
+  durationMs: Int
+  "Why it has not arrived."
+  error: String
+  "When it was queued."
+  createdAt: Time!
+}
+
+"Where a delivery stands."
+enum WebhookDeliveryStatus {
+  "It waits for its first attempt, or its next."
+  PENDING
+  "The receiver answered with a 2xx status."
+  SUCCEEDED
+  "It was given up. ` + "`" + `replayWebhookDelivery` + "`" + ` sends it again."
+  FAILED
+}
+
+"A page of deliveries."
+type WebhookDeliveryConnection {
+  "The items with their cursors."
+  edges: [WebhookDeliveryEdge!]!
+  "The items."
+  nodes: [WebhookDelivery!]!
+  "Where the page stands."
+  pageInfo: PageInfo!
+  "How many items the whole list has."
+  totalCount: Int!
+}
+
+"One item of a page of deliveries."
+type WebhookDeliveryEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: WebhookDelivery!
+}
+
+"A new webhook."
+input CreateWebhookInput {
+  "The organization."
+  organizationId: ID!
+  "A public https URL, unless the operator allows others."
+  url: String!
+  "Free text."
+  description: String
+  "The actions to send, such as ` + "`" + `member_joined` + "`" + `, or ` + "`" + `invite_*` + "`" + ` for all that start so. Without any: all."
+  actions: [String!]
+}
+
+"A change to a webhook. An omitted field stays, null clears, and a list is replaced whole."
+input UpdateWebhookInput {
+  "The webhook."
+  webhookId: ID!
+  "A public https URL, unless the operator allows others."
+  url: String
+  "Free text."
+  description: String
+  "The actions to send. Without any: all."
+  actions: [String!]
+  "Whether it is sent anything."
+  enabled: Boolean
 }
 `, BuiltIn: false},
 }
@@ -2157,6 +2369,8 @@ func (ec *executionContext) childFields_Organization(ctx context.Context, field 
 		return ec.fieldContext_Organization_serviceAccounts(ctx, field)
 	case "apiKeys":
 		return ec.fieldContext_Organization_apiKeys(ctx, field)
+	case "webhooks":
+		return ec.fieldContext_Organization_webhooks(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Organization", field.Name)
 }
@@ -2481,6 +2695,102 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_sessions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
+}
+
+func (ec *executionContext) childFields_Webhook(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Webhook_id(ctx, field)
+	case "url":
+		return ec.fieldContext_Webhook_url(ctx, field)
+	case "description":
+		return ec.fieldContext_Webhook_description(ctx, field)
+	case "actions":
+		return ec.fieldContext_Webhook_actions(ctx, field)
+	case "enabled":
+		return ec.fieldContext_Webhook_enabled(ctx, field)
+	case "disabledReason":
+		return ec.fieldContext_Webhook_disabledReason(ctx, field)
+	case "previousSecretExpiresAt":
+		return ec.fieldContext_Webhook_previousSecretExpiresAt(ctx, field)
+	case "deliveries":
+		return ec.fieldContext_Webhook_deliveries(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Webhook_createdAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Webhook", field.Name)
+}
+
+func (ec *executionContext) childFields_WebhookDelivery(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_WebhookDelivery_id(ctx, field)
+	case "eventId":
+		return ec.fieldContext_WebhookDelivery_eventId(ctx, field)
+	case "action":
+		return ec.fieldContext_WebhookDelivery_action(ctx, field)
+	case "event":
+		return ec.fieldContext_WebhookDelivery_event(ctx, field)
+	case "status":
+		return ec.fieldContext_WebhookDelivery_status(ctx, field)
+	case "attempts":
+		return ec.fieldContext_WebhookDelivery_attempts(ctx, field)
+	case "lastAttemptAt":
+		return ec.fieldContext_WebhookDelivery_lastAttemptAt(ctx, field)
+	case "nextAttemptAt":
+		return ec.fieldContext_WebhookDelivery_nextAttemptAt(ctx, field)
+	case "responseStatus":
+		return ec.fieldContext_WebhookDelivery_responseStatus(ctx, field)
+	case "durationMs":
+		return ec.fieldContext_WebhookDelivery_durationMs(ctx, field)
+	case "error":
+		return ec.fieldContext_WebhookDelivery_error(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_WebhookDelivery_createdAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WebhookDelivery", field.Name)
+}
+
+func (ec *executionContext) childFields_WebhookDeliveryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_WebhookDeliveryConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_WebhookDeliveryConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_WebhookDeliveryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_WebhookDeliveryConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WebhookDeliveryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_WebhookDeliveryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_WebhookDeliveryEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_WebhookDeliveryEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WebhookDeliveryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_WebhookWithSecret(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "webhook":
+		return ec.fieldContext_WebhookWithSecret_webhook(ctx, field)
+	case "secret":
+		return ec.fieldContext_WebhookWithSecret_secret(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WebhookWithSecret", field.Name)
+}
+
+func (ec *executionContext) childFields__Service(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "sdl":
+		return ec.fieldContext__Service_sdl(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type _Service", field.Name)
 }
 
 func (ec *executionContext) childFields___Directive(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

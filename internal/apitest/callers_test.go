@@ -94,7 +94,7 @@ func selects(set ast.SelectionSet, name string) bool {
 // TestCallers runs every case as each kind of caller. No refusal may change the database.
 func TestCallers(t *testing.T) {
 	t.Parallel()
-	app := apptest.New(t)
+	app := apptest.New(t, allowLoopback)
 	cast := cast{anonymous: app.Anonymous, superuser: app.Superuser(), lacking: app.User("lacking"), holding: app.User("holding"), ownsBoth: app.User("owns-both")}
 	var runs []*callerRun
 	for i, c := range callerCases {

@@ -19,12 +19,14 @@ import (
 	"github.com/rolecall-server/rolecall/internal/files"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/jobs"
+	"github.com/rolecall-server/rolecall/internal/live"
 	"github.com/rolecall-server/rolecall/internal/machine"
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/outbox"
 	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
 	"github.com/rolecall-server/rolecall/internal/telemetry"
+	"github.com/rolecall-server/rolecall/internal/webhook"
 )
 
 // features are wired in this order, so each may use those above it.
@@ -41,6 +43,9 @@ var features = []func(*App, context.Context) error{
 	(*App).wireMachines,
 	(*App).wireUpkeep,
 	(*App).wireFiles,
+	(*App).wireLive,
+	(*App).wireWebhooks,
+	(*App).wireAuthZEN,
 	(*App).wireGraphQL,
 }
 
@@ -61,6 +66,8 @@ type App struct {
 	Links       *files.Links
 	Files       *files.Service
 	SignIn      *signin.Handler
+	Live        *live.Hub
+	Webhooks    *webhook.Service
 
 	opts    Options
 	mux     *http.ServeMux

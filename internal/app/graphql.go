@@ -21,13 +21,19 @@ func (a *App) wireGraphQL(context.Context) error {
 		SignIn:      a.SignIn,
 		Orgs:        a.Orgs,
 		Invitations: a.Invitations,
+		Live:        a.Live,
+		Webhooks:    a.Webhooks,
 	}
 	introspection := a.Config.HTTP.Introspection == "on"
-	handler, err := graph.New(graph.Options{Resolver: resolver, Log: a.Log, Around: a.Telemetry.Around(), Origins: a.Config.HTTP.CORSOrigins, Introspection: introspection})
+	handler, err := graph.New(graph.Options{Resolver: resolver, Log: a.Log, Around: a.Telemetry.Around(), Origins: a.Config.HTTP.Origins(), Introspection: introspection})
 	if err != nil {
 		return err
 	}
 	a.mux.Handle("/graphql", handler)
+	a.loop(func(ctx context.Context) {
+		<-ctx.Done()
+		handler.CloseSockets()
+	})
 	if introspection {
 		a.mux.HandleFunc("GET /playground", playground.Serve)
 		a.mux.Handle("GET /{$}", http.RedirectHandler(a.URL("/playground"), http.StatusFound))

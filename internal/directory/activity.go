@@ -3,6 +3,8 @@ package directory
 import (
 	"context"
 	"encoding/json"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -132,4 +134,25 @@ func (d *Directory) Details(ctx context.Context, caller uuid.UUID, e *ent.AuditE
 		return nil, err
 	}
 	return audit.Details(e, v.HoldsIfLive(v.Shape.Team(*e.TeamID), personalInfo))
+}
+
+// ReadableEvents loads, by id, those events of organizations on whose team the caller has audit:view.
+func (d *Directory) ReadableEvents(ctx context.Context, caller uuid.UUID, ids []uuid.UUID) (map[uuid.UUID]*ent.AuditEvent, error) {
+	found, err := ByID(ids, func(e *ent.AuditEvent) uuid.UUID { return e.ID }, func(ids []uuid.UUID) ([]*ent.AuditEvent, error) {
+		return d.store.DB.AuditEvent.Query().Where(auditevent.IDIn(ids...)).All(ctx)
+	})
+	if err != nil {
+		return nil, err
+	}
+	events := slices.Collect(maps.Values(found))
+	views, err := d.views(ctx, caller, Map(events, func(e *ent.AuditEvent) uuid.UUID { return e.Chain }))
+	if err != nil {
+		return nil, err
+	}
+	for i, e := range events {
+		if v := views[i]; v.Shape == nil || !InActivity(v, v.Shape.Root.ID, e) {
+			delete(found, e.ID)
+		}
+	}
+	return found, nil
 }

@@ -51,14 +51,15 @@ func (d *Directory) SeesAddresses(ctx context.Context, caller uuid.UUID, users [
 	seen := map[uuid.UUID]bool{caller: true}
 	others := slices.DeleteFunc(Map(users, userID), func(id uuid.UUID) bool { return id == caller })
 	if !subject.Superuser && len(others) > 0 {
-		if err := d.markColleagues(ctx, subject, others, seen); err != nil {
+		if err := d.markColleagues(ctx, subject, others, personalInfo, seen); err != nil {
 			return nil, err
 		}
 	}
 	return Map(users, func(u *ent.User) bool { return subject.Superuser || seen[u.ID] }), nil
 }
 
-func (d *Directory) markColleagues(ctx context.Context, caller *access.Subject, userIDs []uuid.UUID, seen map[uuid.UUID]bool) error {
+// markColleagues marks the users who are members of a team on which the caller holds the code.
+func (d *Directory) markColleagues(ctx context.Context, caller *access.Subject, userIDs []uuid.UUID, code string, seen map[uuid.UUID]bool) error {
 	orgIDs := caller.OrganizationIDs()
 	views, err := d.views(ctx, caller.ID, orgIDs)
 	if err != nil {
@@ -72,7 +73,7 @@ func (d *Directory) markColleagues(ctx context.Context, caller *access.Subject, 
 		}
 		for _, m := range shared {
 			i, _ := slices.BinarySearchFunc(orgIDs, m.OrganizationID, access.CompareIDs)
-			seen[m.UserID] = seen[m.UserID] || views[i].Holds(views[i].Team(m.TeamID), personalInfo)
+			seen[m.UserID] = seen[m.UserID] || views[i].Holds(views[i].Team(m.TeamID), code)
 		}
 	}
 	return nil

@@ -108,6 +108,18 @@ type CreateUserInput struct {
 	Password graphql.Omittable[*string] `json:"password,omitempty"`
 }
 
+// A new webhook.
+type CreateWebhookInput struct {
+	// The organization.
+	OrganizationID uuid.UUID `json:"organizationId"`
+	// A public https URL, unless the operator allows others.
+	URL string `json:"url"`
+	// Free text.
+	Description graphql.Omittable[*string] `json:"description,omitempty"`
+	// The actions to send, such as `member_joined`, or `invite_*` for all that start so. Without any: all.
+	Actions graphql.Omittable[[]string] `json:"actions,omitempty"`
+}
+
 // One line of a role.
 type GrantInput struct {
 	// A code, `resource:*` or `*`.
@@ -272,6 +284,20 @@ type UpdateTeamInput struct {
 	Description graphql.Omittable[*string] `json:"description,omitempty"`
 	// A JSON object of up to 64 KiB, which replaces the old one whole.
 	Settings graphql.Omittable[json.RawMessage] `json:"settings,omitempty"`
+}
+
+// A change to a webhook. An omitted field stays, null clears, and a list is replaced whole.
+type UpdateWebhookInput struct {
+	// The webhook.
+	WebhookID uuid.UUID `json:"webhookId"`
+	// A public https URL, unless the operator allows others.
+	URL graphql.Omittable[*string] `json:"url,omitempty"`
+	// Free text.
+	Description graphql.Omittable[*string] `json:"description,omitempty"`
+	// The actions to send. Without any: all.
+	Actions graphql.Omittable[[]string] `json:"actions,omitempty"`
+	// Whether it is sent anything.
+	Enabled graphql.Omittable[*bool] `json:"enabled,omitempty"`
 }
 
 // How an invitation's token reaches the invitee.
@@ -591,6 +617,10 @@ const (
 	TargetInvitation Target = "INVITATION"
 	// A service account, whose organization's root team is checked.
 	TargetServiceAccount Target = "SERVICE_ACCOUNT"
+	// A webhook, whose organization's root team is checked.
+	TargetWebhook Target = "WEBHOOK"
+	// A delivery of a webhook, whose organization's root team is checked.
+	TargetWebhookDelivery Target = "WEBHOOK_DELIVERY"
 )
 
 var AllTarget = []Target{
@@ -601,11 +631,13 @@ var AllTarget = []Target{
 	TargetRole,
 	TargetInvitation,
 	TargetServiceAccount,
+	TargetWebhook,
+	TargetWebhookDelivery,
 }
 
 func (e Target) IsValid() bool {
 	switch e {
-	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation, TargetServiceAccount:
+	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation, TargetServiceAccount, TargetWebhook, TargetWebhookDelivery:
 		return true
 	}
 	return false
