@@ -42,6 +42,8 @@ func (p presenter) classify(ctx context.Context, err error) *fault.Error {
 	f := fault.As(err)
 	switch {
 	case f != nil:
+	case fault.As(context.Cause(ctx)) != nil:
+		f = fault.As(context.Cause(ctx))
 	case ctx.Err() != nil && errors.Is(context.Cause(ctx), context.Canceled):
 		return fault.New(fault.CodeUnavailable, "The request was cancelled before it was answered.").With("retryAfter", 1)
 	case store.IsUnavailable(err):

@@ -36,7 +36,22 @@ type requestKey struct{}
 // replica must have seen the request's changes.
 func (r *Resolver) begin(req *http.Request) (context.Context, func()) {
 	ctx, settler := store.Settle(req.Context())
-	return r.identify(ctx, req.Header.Get("Authorization"), req.Header.Get(TeamHeader)), settler.Wait
+	return r.endIfUnavailable(r.identify(ctx, req.Header.Get("Authorization"), req.Header.Get(TeamHeader))), settler.Wait
+}
+
+// endIfUnavailable ends the context of a request with no caller while the feed can't be read.
+// A public field would otherwise wait out a hung statement, where a guarded one is refused in seconds.
+func (r *Resolver) endIfUnavailable(ctx context.Context) context.Context {
+	err := requestOf(ctx).refusal
+	if err != nil && !fault.Is(err, fault.CodeUnavailable) {
+		err = r.Checker.Ready(ctx)
+	}
+	if err == nil {
+		return ctx
+	}
+	ctx, end := context.WithCancelCause(ctx)
+	end(err)
+	return ctx
 }
 
 func (r *Resolver) identify(ctx context.Context, authorization, team string) context.Context {
