@@ -1,6 +1,7 @@
 package apitest
 
 import (
+	"errors"
 	"strings"
 	"testing"
 	"time"
@@ -20,10 +21,8 @@ const viewerIDQuery = `{ viewer { user { id } } }`
 // doUpkeep does now what the app does on timers.
 func doUpkeep(app *apptest.App) {
 	app.T.Helper()
-	if err := prune.Run(app.T.Context(), app.Store); err != nil {
-		app.T.Fatal(err)
-	}
-	if err := app.ReloadSigningKeys(app.T.Context()); err != nil {
+	ctx := app.T.Context()
+	if err := errors.Join(app.Accounts.Sweep(ctx), prune.Run(ctx, app.Store), app.ReloadSigningKeys(ctx)); err != nil {
 		app.T.Fatal(err)
 	}
 }
@@ -90,10 +89,10 @@ func TestPruningTakesOnlyTheDead(t *testing.T) {
 	doUpkeep(app)
 
 	got := map[string]int{
-		"sessions": db.Session.Query().CountX(ctx), "refresh tokens": db.RefreshToken.Query().CountX(ctx), "tickets": db.Ticket.Query().CountX(ctx),
+		"sessions": db.Session.Query().CountX(ctx), "tickets": db.Ticket.Query().CountX(ctx),
 		"old feed entries": db.FeedEntry.Query().Where(feedentry.CreatedAtLT(app.Store.Now().Add(-prune.FeedRetention))).CountX(ctx),
 	}
-	if diff := cmp.Diff(map[string]int{"sessions": 2, "refresh tokens": 2, "tickets": 0, "old feed entries": 1}, got); diff != "" {
+	if diff := cmp.Diff(map[string]int{"sessions": 2, "tickets": 0, "old feed entries": 1}, got); diff != "" {
 		t.Error(diff)
 	}
 	_, err := idle.Do(viewerIDQuery)

@@ -19,7 +19,7 @@ func (c backupCommand) Run(ctx context.Context, e *env) error {
 	if err != nil {
 		return err
 	}
-	e.printf("Wrote %s: the database and %d uploaded file(s).\n", c.File, sum.Files)
+	e.printf("Wrote %s: the database and %s.\n", c.File, count(sum.Files, "uploaded file"))
 	if sum.Secret {
 		e.printf("It also holds the secret, so guard it as you do the server.\n")
 	} else {

@@ -18,8 +18,8 @@ type rotateSigningKeyCommand struct {
 }
 
 func (c rotateSigningKeyCommand) Run(ctx context.Context, e *env) error {
-	return e.withApp(ctx, func(a *app.App) error {
-		err := a.Store.RotateSigningKey(ctx, c.Revoke)
+	return e.withStore(ctx, func(s *store.Store) error {
+		err := s.RotateSigningKey(ctx, c.Revoke)
 		switch {
 		case err != nil:
 		case c.Revoke:
@@ -41,12 +41,12 @@ func (c rotateSecretCommand) Run(ctx context.Context, e *env) error {
 			return err
 		}
 	}
-	return e.withApp(ctx, func(a *app.App) error {
-		err := a.Store.RotateSecret(ctx, c.NewSecret)
+	return e.withStore(ctx, func(s *store.Store) error {
+		err := s.RotateSecret(ctx, c.NewSecret)
 		switch {
 		case err != nil:
 		case c.NewSecret == "":
-			e.printf("Replaced the secret in %s. A running server needs no restart.\n", a.Config.Storage.DataDir)
+			e.printf("Replaced the secret in %s. A running server needs no restart.\n", e.config.Storage.DataDir)
 		default:
 			e.printf("Replaced the secret. Set ROLECALL_SECRET to the new one, and restart each server.\n")
 		}
