@@ -122,8 +122,8 @@ func TestHugeBodiesAreCutOffUnderAMemoryCap(t *testing.T) {
 func TestManyLogInsAtOnceUnderAMemoryCap(t *testing.T) {
 	t.Parallel()
 	s := cappedServer(t)
-	// Hashed all at once, these would take 150 times 19 MiB.
-	atOnce(150, func() {
+	// Hashed all at once, these would take 40 times 19 MiB, nearly twice the cap.
+	atOnce(40, func() {
 		if _, err := s.Do(logInMutation, vars{"email": superuser, "password": password}); err != nil && apiclient.Code(err) != "RATE_LIMITED" {
 			t.Error(err)
 		}

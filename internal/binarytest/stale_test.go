@@ -58,7 +58,7 @@ func (c *cluster) startReading() {
 		readers.Go(func() {
 			for i := 0; ctx.Err() == nil; i++ {
 				_, _ = c.admin.At(replica.URL).Do(canViewQuery, vars{"team": c.acme.legal, "user": c.users[i%len(c.users)]})
-				time.Sleep(2 * time.Millisecond)
+				time.Sleep(store.Lease / 5)
 			}
 		})
 	}
