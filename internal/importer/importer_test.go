@@ -124,6 +124,13 @@ func TestBadJSONIsNamedByItsLine(t *testing.T) {
 	}
 }
 
+func TestACommentAboveJSONIsNotTakenForCSV(t *testing.T) {
+	_, err := importer.Read(strings.NewReader("// exported\n" + `{"organization": "A"}`))
+	if err == nil || !strings.Contains(err.Error(), "Line 1: This is not a JSON object") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestALaterFileOnlyAdds(t *testing.T) {
 	t.Parallel()
 	const header = "organization_id,organization,team_id,team,parent,email,role,verified\n"

@@ -14,8 +14,11 @@ import (
 // betweenObjects is what may separate objects, so that a JSON array reads like JSON Lines.
 const betweenObjects = " \t\r\n,[]\ufeff\x1a"
 
+// startsLikeJSON also looks at the second line, so that a comment above the objects is reported as bad
+// JSON and not as CSV without a header.
 func startsLikeJSON(text []byte) bool {
-	return bytes.HasPrefix(bytes.TrimLeft(text, betweenObjects), []byte("{"))
+	_, second, _ := bytes.Cut(text, []byte("\n"))
+	return bytes.HasPrefix(bytes.TrimLeft(text, betweenObjects), []byte("{")) || bytes.HasPrefix(second, []byte(`{"`))
 }
 
 type jsonReader struct {
