@@ -104,6 +104,18 @@ func TestLockSerializesWritersOnAllReplicas(t *testing.T) {
 	wg.Wait()
 }
 
+func TestPostgresWouldDropAFrozenWriter(t *testing.T) {
+	if !storetest.Postgres() {
+		t.Skip("needs PostgreSQL")
+	}
+	s, _ := storetest.New(t)
+	must(t, s.Write(t.Context(), store.Operator, testLock, func(tx *store.Tx) error {
+		// Division by zero, unless the limit is in force.
+		_, err := tx.DB.ExecContext(t.Context(), "SELECT 1 / (current_setting('idle_in_transaction_session_timeout') = '20s')::int")
+		return err
+	}))
+}
+
 func TestReadSeesOneSnapshotAndCannotWrite(t *testing.T) {
 	s, _ := storetest.New(t)
 	ctx := t.Context()
