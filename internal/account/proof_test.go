@@ -1,12 +1,14 @@
 package account_test
 
 import (
+	"net/url"
 	"testing"
 	"time"
 
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/store"
+	"github.com/rolecall-server/rolecall/internal/storetest"
 )
 
 func TestProvingAnAddressShutsOutWhoeverRegisteredIt(t *testing.T) {
@@ -117,4 +119,24 @@ func TestAResetLinkExpiresAndGoesOnlyToEnabledAccounts(t *testing.T) {
 	f.ok(f.RequestPasswordReset(f.ctx, ann))
 	f.clock.Advance(time.Hour)
 	f.want(f.ResetPassword(f.ctx, f.mailed(ann, account.ResetPath)[0], newPass), "NOT_FOUND")
+}
+
+func TestExpiryIsRightWhenServerAndDatabaseAreInOtherZones(t *testing.T) {
+	f := newFixture(t)
+	f.signUp(ann)
+	f.ok(f.RequestPasswordReset(f.ctx, ann))
+	token := f.mailed(ann, account.ResetPath)[0]
+
+	f.options.Clock = func() time.Time { return f.clock.Now().In(time.FixedZone("west", -8*3600)) }
+	if u := must(url.Parse(f.options.URL)); storetest.Postgres() {
+		query := u.Query()
+		query.Set("timezone", "Asia/Tokyo")
+		u.RawQuery = query.Encode()
+		f.options.URL = u.String()
+	}
+	abroad := f.replica()
+	f.clock.Advance(45 * time.Minute)
+	f.ok(errOf(abroad.AwaitingReset(f.ctx, token)))
+	f.clock.Advance(15 * time.Minute)
+	f.want(errOf(abroad.AwaitingReset(f.ctx, token)), "NOT_FOUND")
 }
