@@ -32,6 +32,11 @@ directives:
 models:
   Date:
     model: github.com/rolecall-server/rolecall/graph/internal/model.Date
+  # An alias of this name would be bound to introspection's __Field too.
+  Field:
+    model: github.com/rolecall-server/rolecall/ent.DataField
+  FieldType:
+    model: github.com/99designs/gqlgen/graphql.String
   ID:
     model: github.com/rolecall-server/rolecall/graph/internal/model.ID
   Int:

@@ -25,6 +25,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
+	"github.com/rolecall-server/rolecall/internal/tables"
 	"github.com/rolecall-server/rolecall/internal/webhook"
 )
 
@@ -35,6 +36,7 @@ type Resolver struct {
 	Accounts    *account.Service
 	Files       *files.Service
 	SignIn      *signin.Handler
+	Tables      *tables.Service
 	Orgs        *org.Service
 	Invitations *invite.Service
 	Machines    *machine.Service

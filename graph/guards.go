@@ -45,6 +45,7 @@ func newGuards(r *Resolver) *guards {
 	g := &guards{Resolver: r, targets: map[model.Target]target{}, parents: map[string]parent{}}
 	g.addCoreTargets()
 	g.addWebhookTargets()
+	g.addTableTargets()
 	return g
 }
 

@@ -40,8 +40,10 @@ type ResolverRoot interface {
 	Permission() PermissionResolver
 	Query() QueryResolver
 	Role() RoleResolver
+	Row() RowResolver
 	SignupRequest() SignupRequestResolver
 	Subscription() SubscriptionResolver
+	Table() TableResolver
 	Team() TeamResolver
 	User() UserResolver
 	Viewer() ViewerResolver
@@ -85,17 +87,23 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateOrganizationInput", ec.unmarshalInputCreateOrganizationInput),
 			graphql.NewInputUnmarshaler("CreatePermissionInput", ec.unmarshalInputCreatePermissionInput),
 			graphql.NewInputUnmarshaler("CreateRoleInput", ec.unmarshalInputCreateRoleInput),
+			graphql.NewInputUnmarshaler("CreateTableInput", ec.unmarshalInputCreateTableInput),
 			graphql.NewInputUnmarshaler("CreateTeamInput", ec.unmarshalInputCreateTeamInput),
 			graphql.NewInputUnmarshaler("CreateUserInput", ec.unmarshalInputCreateUserInput),
 			graphql.NewInputUnmarshaler("CreateWebhookInput", ec.unmarshalInputCreateWebhookInput),
+			graphql.NewInputUnmarshaler("FieldInput", ec.unmarshalInputFieldInput),
 			graphql.NewInputUnmarshaler("GrantInput", ec.unmarshalInputGrantInput),
 			graphql.NewInputUnmarshaler("InviteInput", ec.unmarshalInputInviteInput),
 			graphql.NewInputUnmarshaler("InviteManyInput", ec.unmarshalInputInviteManyInput),
 			graphql.NewInputUnmarshaler("InvitedTeamInput", ec.unmarshalInputInvitedTeamInput),
 			graphql.NewInputUnmarshaler("ModulePrivilegeInput", ec.unmarshalInputModulePrivilegeInput),
+			graphql.NewInputUnmarshaler("OptionReplacement", ec.unmarshalInputOptionReplacement),
+			graphql.NewInputUnmarshaler("RowFilter", ec.unmarshalInputRowFilter),
+			graphql.NewInputUnmarshaler("RowOrder", ec.unmarshalInputRowOrder),
 			graphql.NewInputUnmarshaler("SetPolicyInput", ec.unmarshalInputSetPolicyInput),
 			graphql.NewInputUnmarshaler("SetUpInput", ec.unmarshalInputSetUpInput),
 			graphql.NewInputUnmarshaler("SignUpInput", ec.unmarshalInputSignUpInput),
+			graphql.NewInputUnmarshaler("UpdateFieldInput", ec.unmarshalInputUpdateFieldInput),
 			graphql.NewInputUnmarshaler("UpdateMemberInput", ec.unmarshalInputUpdateMemberInput),
 			graphql.NewInputUnmarshaler("UpdateOrganizationInput", ec.unmarshalInputUpdateOrganizationInput),
 			graphql.NewInputUnmarshaler("UpdateRoleInput", ec.unmarshalInputUpdateRoleInput),
@@ -1285,6 +1293,63 @@ type AccessChangeEdge {
   node: AccessChange!
 }
 `, BuiltIn: false},
+	{Name: "../cycles.graphqls", Input: `extend enum Target {
+  "A cycle, whose team is checked."
+  CYCLE
+}
+
+extend type Team {
+  "Its reporting periods, by their first day."
+  cycles("Add those of every team above, which this team's rows may be in too." includeAncestors: Boolean = false): [Cycle!] @hasPermission(permission: "team:view")
+  "Its archived cycles, by their first day."
+  archivedCycles: [Cycle!] @hasPermission(permission: "team:edit")
+}
+
+extend type Mutation {
+  "Adds a cycle to a team. Cycles may overlap."
+  createCycle(
+    "The team."
+    teamId: ID!
+    "Its name."
+    name: String!
+    "Its first day."
+    startsOn: Date!
+    "Its last day."
+    endsOn: Date!
+  ): Cycle! @hasPermission(permission: "team:edit", id: "teamId")
+  "Changes a cycle. What is omitted or null stays as it is."
+  updateCycle(
+    "The cycle."
+    cycleId: ID!
+    "Its name."
+    name: String
+    "Its first day."
+    startsOn: Date
+    "Its last day."
+    endsOn: Date
+  ): Cycle! @hasPermission(permission: "team:edit", on: CYCLE, id: "cycleId")
+  "Hides a cycle, and returns its id. The rows in it stay there."
+  archiveCycle("The cycle." cycleId: ID!): ID! @hasPermission(permission: "team:edit", on: CYCLE, id: "cycleId")
+  "Brings an archived cycle back."
+  restoreCycle("The cycle." cycleId: ID!, "A new name, for when the old one has been taken." name: String): Cycle! @hasPermission(permission: "team:edit", on: CYCLE, id: "cycleId")
+}
+
+"A team's named reporting period."
+type Cycle {
+  "Its id."
+  id: ID!
+  "The id of the team that it belongs to."
+  teamId: ID!
+  "Its name, which is unique in its team, ignoring case."
+  name: String!
+  "Its first day."
+  startsOn: Date!
+  "Its last day."
+  endsOn: Date!
+  "When it was archived, if it is."
+  archivedAt: Time
+}
+`, BuiltIn: false},
 	{Name: "../federation.graphqls", Input: `"An entity's ` + "`" + `__typename` + "`" + ` and ` + "`" + `id` + "`" + `, as an Apollo Federation router sends them."
 scalar _Any
 
@@ -1319,7 +1384,7 @@ type File {
   size: Int!
   "The SHA-256 of its content, in hexadecimal."
   sha256: String!
-  "A link that downloads it with no header. It works for five minutes, and only while the caller stays signed in and may see the file."
+  "A link that downloads it, and needs no ` + "`" + `Authorization` + "`" + ` header. It works for five minutes, and only while the caller stays signed in and may see the file."
   url: String!
   "When it was uploaded."
   createdAt: Time!
@@ -1549,6 +1614,197 @@ type ApiKeyEdge {
   node: ApiKey!
 }
 `, BuiltIn: false},
+	{Name: "../rows.graphqls", Input: `extend enum Target {
+  "A table's row, whose team is checked."
+  ROW
+}
+
+extend type Query {
+  "One row, unless it is archived."
+  row("The row." id: ID!): Row @hasPermission(permission: "data:view", on: ROW, id: "id")
+}
+
+extend type Table {
+  "Its rows, oldest first unless ` + "`" + `orderBy` + "`" + ` is given."
+  rows(
+    "Whole words, each of which must be in one of the row's TEXT or SELECT fields. Case and accents are ignored."
+    search: String
+    "Up to 20 conditions, all of which must hold."
+    where: [RowFilter!]
+    "Only the rows in this cycle."
+    cycleId: ID
+    "The field to sort by."
+    orderBy: RowOrder
+    "List the archived rows instead, which takes ` + "`" + `data:delete` + "`" + ` as well."
+    archived: Boolean = false
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): RowConnection @hasPermission(permission: "data:view")
+  "A link that downloads the rows as CSV, and needs no ` + "`" + `Authorization` + "`" + ` header. It works for five minutes, with the caller's rights at that time."
+  exportUrl: String @hasPermission(permission: "data:view")
+}
+
+extend type Mutation {
+  "Adds a row."
+  createRow(
+    "The table."
+    tableId: ID!
+    "An object with a key for each field's name."
+    values: JSON!
+    "A cycle of the table's team, or of a team above it."
+    cycleId: ID
+  ): Row! @hasPermission(permission: "data:create", on: TABLE, id: "tableId")
+  "Changes some of a row's values, and leaves the others."
+  updateRow(
+    "The row."
+    rowId: ID!
+    "An object with a key for each field to change. Null or the empty string clears it."
+    values: JSON!
+    "If given, the change is refused with STALE_VERSION unless the row is still at this version."
+    version: Int
+  ): Row! @hasPermission(permission: "data:edit", on: ROW, id: "rowId")
+  "Moves a row to a cycle, or out of any."
+  setRowCycle(
+    "The row."
+    rowId: ID!
+    "A cycle of the table's team, or of a team above it. Null for none."
+    cycleId: ID
+    "If given, the change is refused with STALE_VERSION unless the row is still at this version."
+    version: Int
+  ): Row! @hasPermission(permission: "data:edit", on: ROW, id: "rowId")
+  "Hides a row with its files, and returns its id. Nothing is deleted."
+  archiveRow("The row." rowId: ID!): ID! @hasPermission(permission: "data:delete", on: ROW, id: "rowId")
+  "Brings an archived row back."
+  restoreRow("The row." rowId: ID!): Row! @hasPermission(permission: "data:delete", on: ROW, id: "rowId")
+  "Puts a file in a row. It deletes any that was in the field, which takes ` + "`" + `document:view` + "`" + ` as well."
+  uploadRowFile("The row." rowId: ID!, "A FILE field's name." field: String!, "Up to 32 MiB." file: Upload!): File! @hasPermission(permission: "data:edit", on: ROW, id: "rowId")
+  "Deletes the file in a row's field, which takes ` + "`" + `document:view` + "`" + ` as well."
+  removeRowFile("The row." rowId: ID!, "A FILE field's name." field: String!): Row! @hasPermission(permission: "data:edit", on: ROW, id: "rowId")
+  "Adds all of a CSV file's rows or, if it has any mistake, none."
+  importRows(
+    "The table."
+    tableId: ID!
+    "A header of field names, then up to 50,000 rows."
+    file: Upload!
+    "Only check the file."
+    dryRun: Boolean = false
+    "The cycle of the rows that name none in a ` + "`" + `_cycle` + "`" + ` column."
+    cycleId: ID
+    "How to read a date such as 01/02/2030, which is otherwise an error."
+    dateOrder: DateOrder
+    "How to read a number such as 1,234, which is an error unless the rest of its column settles it."
+    decimalMark: DecimalMark
+  ): ImportResult! @hasPermission(permission: "data:create", on: TABLE, id: "tableId")
+}
+
+"A row of a table."
+type Row {
+  "Its id."
+  id: ID!
+  "Its table."
+  table: Table @hasPermission(permission: "schema:view")
+  "An object of its values by field name, without files and empty values. It has none for a caller who lacks ` + "`" + `data:view` + "`" + `."
+  values("Write numbers as strings, for clients whose JSON parser would round them." numbersAsText: Boolean = false): JSON!
+  "It starts at 1, and grows with each change."
+  version: Int!
+  "The cycle that it is in."
+  cycle: Cycle
+  "The file in one field."
+  file("A FILE field's name." field: String!): File @hasPermission(permission: "document:view")
+  "All of its files, in the order of their fields."
+  files: [RowFile!] @hasPermission(permission: "document:view")
+  "When it was created."
+  createdAt: Time!
+  "When it last changed."
+  updatedAt: Time!
+  "When it was archived, if it is."
+  archivedAt: Time
+}
+
+"A file in a row."
+type RowFile {
+  "The name of the field that holds it."
+  field: String!
+  "The file."
+  file: File!
+}
+
+"A condition on one field. Text is compared without case and accents. Of the comparisons with a value, only NE matches an empty one."
+input RowFilter {
+  "The field's name. A FILE field takes only IS_SET and IS_EMPTY, and ` + "`" + `document:view` + "`" + `."
+  field: String!
+  "The comparison."
+  op: Comparison = EQ
+  "What to compare with, written as in a row's values."
+  value: JSON
+}
+
+"An order of rows. Those without a value come last either way."
+input RowOrder {
+  "The field's name. Files sort by their names, which takes ` + "`" + `document:view` + "`" + `."
+  field: String!
+  "Whether the greatest comes first."
+  descending: Boolean = false
+}
+
+"Which comes first in a date that ends with its year."
+enum DateOrder {
+  "31/01/2030"
+  DAY_FIRST
+  "01/31/2030"
+  MONTH_FIRST
+}
+
+"What sets off a number's decimals."
+enum DecimalMark {
+  "1,234.5"
+  POINT
+  "1.234,5"
+  COMMA
+}
+
+"What an import did."
+type ImportResult {
+  "How many rows were added or, in a dry run, would be. It is 0 if there is any error."
+  imported: Int!
+  "The first 100 mistakes."
+  errors: [ImportError!]!
+  "How many mistakes were found."
+  errorCount: Int!
+}
+
+"One mistake in an imported file."
+type ImportError {
+  "The line on which its row starts, counted from 1."
+  line: Int!
+  "The field or column, if it is about one."
+  field: String
+  "The cause and the remedy."
+  message: String!
+}
+
+"A page of rows."
+type RowConnection {
+  "The items with their cursors."
+  edges: [RowEdge!]!
+  "The items."
+  nodes: [Row!]!
+  "Where the page stands."
+  pageInfo: PageInfo!
+  "How many items the whole list has."
+  totalCount: Int!
+}
+
+"One item of a page of rows."
+type RowEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: Row!
+}
+`, BuiltIn: false},
 	{Name: "../signin.graphqls", Input: `extend type Query {
   "What a log-in page should offer."
   signInOptions: SignInOptions! @public
@@ -1754,6 +2010,191 @@ type Subscription {
     "The id of an event to go on from, such as the last one received before a reconnection. Without it: from now."
     after: ID
   ): AuditEvent! @hasPermission(permission: "audit:view", id: "teamId")
+}
+`, BuiltIn: false},
+	{Name: "../tables.graphqls", Input: `extend enum Target {
+  "A table, whose team is checked."
+  TABLE
+  "A table's field, whose team is checked."
+  FIELD
+}
+
+extend type Query {
+  "One table, unless it is archived."
+  table("The table." id: ID!): Table @hasPermission(permission: "schema:view", on: TABLE, id: "id")
+}
+
+extend type Team {
+  "Its tables, oldest first."
+  tables(
+    "Add the parent team's tables, if the caller holds ` + "`" + `schema:view` + "`" + ` there too."
+    includeParent: Boolean = false
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): TableConnection @hasPermission(permission: "schema:view")
+  "Its archived tables, oldest first."
+  archivedTables(
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): TableConnection @hasPermission(permission: "schema:manage")
+  "The changes to its tables and fields, newest first. ` + "`" + `details` + "`" + ` has ` + "`" + `tableId` + "`" + `, any ` + "`" + `fieldId` + "`" + `, and ` + "`" + `before` + "`" + ` and ` + "`" + `after` + "`" + `."
+  schemaChanges(
+    "Only this table's."
+    tableId: ID
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): AuditEventConnection @hasPermission(permission: "schema:manage")
+}
+
+extend type Mutation {
+  "Creates a table in a team."
+  createTable("The table." input: CreateTableInput!): Table! @hasPermission(permission: "schema:manage", id: "input.teamId")
+  "Renames a table."
+  renameTable("The table." tableId: ID!, "Its new name." name: String!): Table! @hasPermission(permission: "schema:manage", on: TABLE, id: "tableId")
+  "Hides a table with its rows and files, and returns its id. Nothing is deleted."
+  archiveTable("The table." tableId: ID!): ID! @hasPermission(permission: "schema:manage", on: TABLE, id: "tableId")
+  "Brings an archived table back."
+  restoreTable("The table." tableId: ID!, "A new name, for when the old one has been taken." name: String): Table! @hasPermission(permission: "schema:manage", on: TABLE, id: "tableId")
+  "Adds a field after the others. It can be required only while the table has no rows."
+  createField("The table." tableId: ID!, "The field." input: FieldInput!): Field! @hasPermission(permission: "schema:manage", on: TABLE, id: "tableId")
+  """
+  Changes a field, and converts its values to a new type. If some rows, archived ones included, can't
+  follow, it is refused with the reason ROWS_DO_NOT_FIT and their ` + "`" + `rowIds` + "`" + `. A change that depends on the
+  rows takes ` + "`" + `data:view` + "`" + ` as well.
+  """
+  updateField("The field." fieldId: ID!, "What to change." input: UpdateFieldInput!): Field! @hasPermission(permission: "schema:manage", on: FIELD, id: "fieldId")
+  "Puts a table's fields in a new order."
+  reorderFields("The table." tableId: ID!, "Each of its ` + "`" + `fields` + "`" + `, once." fieldIds: [ID!]!): Table! @hasPermission(permission: "schema:manage", on: TABLE, id: "tableId")
+  "Hides a field, and returns its id. Rows keep its values."
+  archiveField("The field." fieldId: ID!): ID! @hasPermission(permission: "schema:manage", on: FIELD, id: "fieldId")
+  "Brings an archived field back with its values. A required one comes back optional if a row has no value for it."
+  restoreField("The field." fieldId: ID!, "A new name, for when the old one has been taken." name: String): Field! @hasPermission(permission: "schema:manage", on: FIELD, id: "fieldId")
+}
+
+"Rows with fields that a team defined."
+type Table {
+  "Its id."
+  id: ID!
+  "Its name, which is unique in its team, ignoring case."
+  name: String!
+  "The team whose roles guard it."
+  team: Team!
+  "Its fields, in order. Personal ones take ` + "`" + `personal_info:view` + "`" + `."
+  fields: [Field!]!
+  "Its archived fields."
+  archivedFields: [Field!] @hasPermission(permission: "schema:manage")
+  "When it was created."
+  createdAt: Time!
+  "When it was archived, if it is."
+  archivedAt: Time
+}
+
+"A column of a table."
+type Field {
+  "Its id, which outlasts a change of name."
+  id: ID!
+  "Its name, which is unique in its table, ignoring case. Values, filters and CSV columns go by it."
+  name: String!
+  "What it holds."
+  type: FieldType!
+  "Whether a new row needs a value for it, and that value can't be cleared."
+  required: Boolean!
+  "Whether it exists only for callers with ` + "`" + `personal_info:view` + "`" + `."
+  personal: Boolean!
+  "The values that a SELECT field takes."
+  options: [String!]!
+  "When it was archived, if it is."
+  archivedAt: Time
+}
+
+"What a field holds."
+enum FieldType {
+  "A string of up to 10,000 characters."
+  TEXT
+  "A decimal number, kept exactly, with up to 100 digits on each side of the point. It may be sent as a string."
+  NUMBER
+  "` + "`" + `true` + "`" + ` or ` + "`" + `false` + "`" + `."
+  BOOLEAN
+  "A day, as the string ` + "`" + `2030-01-31` + "`" + `."
+  DATE
+  "One of the field's options."
+  SELECT
+  "A file, set by ` + "`" + `uploadRowFile` + "`" + `."
+  FILE
+}
+
+"A new table."
+input CreateTableInput {
+  "The team."
+  teamId: ID!
+  "Its name."
+  name: String!
+  "Its first fields, in order. A table has at most 100."
+  fields: [FieldInput!]
+}
+
+"A new field."
+input FieldInput {
+  "Its name."
+  name: String!
+  "What it holds."
+  type: FieldType!
+  "Whether a row needs a value for it. A FILE field can't be required."
+  required: Boolean = false
+  "Whether it exists only for callers with ` + "`" + `personal_info:view` + "`" + `, which it takes to set this."
+  personal: Boolean = false
+  "For a SELECT field, 1 to 500 values."
+  options: [String!]
+}
+
+"A change to a field. What is omitted or null stays as it is."
+input UpdateFieldInput {
+  "Its name."
+  name: String
+  "What it holds."
+  type: FieldType
+  "Whether a row needs a value for it."
+  required: Boolean
+  "Whether it exists only for callers with ` + "`" + `personal_info:view` + "`" + `."
+  personal: Boolean
+  "All of a SELECT field's options, in order."
+  options: [String!]
+  "Options to rename or to merge into others, in the field and in every row."
+  replaceOptions: [OptionReplacement!]
+}
+
+"A new spelling for an option."
+input OptionReplacement {
+  "The option as it is."
+  from: String!
+  "What it becomes."
+  to: String!
+}
+
+"A page of tables."
+type TableConnection {
+  "The items with their cursors."
+  edges: [TableEdge!]!
+  "The items."
+  nodes: [Table!]!
+  "Where the page stands."
+  pageInfo: PageInfo!
+  "How many items the whole list has."
+  totalCount: Int!
+}
+
+"One item of a page of tables."
+type TableEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: Table!
 }
 `, BuiltIn: false},
 	{Name: "../webhook.graphqls", Input: `extend enum Target {
@@ -2107,6 +2548,24 @@ func (ec *executionContext) childFields_Blueprint(ctx context.Context, field gra
 	return nil, fmt.Errorf("no field named %q was found under type Blueprint", field.Name)
 }
 
+func (ec *executionContext) childFields_Cycle(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Cycle_id(ctx, field)
+	case "teamId":
+		return ec.fieldContext_Cycle_teamId(ctx, field)
+	case "name":
+		return ec.fieldContext_Cycle_name(ctx, field)
+	case "startsOn":
+		return ec.fieldContext_Cycle_startsOn(ctx, field)
+	case "endsOn":
+		return ec.fieldContext_Cycle_endsOn(ctx, field)
+	case "archivedAt":
+		return ec.fieldContext_Cycle_archivedAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Cycle", field.Name)
+}
+
 func (ec *executionContext) childFields_Explanation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "allowed":
@@ -2133,6 +2592,46 @@ func (ec *executionContext) childFields_ExplanationStep(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type ExplanationStep", field.Name)
 }
 
+func (ec *executionContext) childFields_Field(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Field_id(ctx, field)
+	case "name":
+		return ec.fieldContext_Field_name(ctx, field)
+	case "type":
+		return ec.fieldContext_Field_type(ctx, field)
+	case "required":
+		return ec.fieldContext_Field_required(ctx, field)
+	case "personal":
+		return ec.fieldContext_Field_personal(ctx, field)
+	case "options":
+		return ec.fieldContext_Field_options(ctx, field)
+	case "archivedAt":
+		return ec.fieldContext_Field_archivedAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Field", field.Name)
+}
+
+func (ec *executionContext) childFields_File(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_File_id(ctx, field)
+	case "name":
+		return ec.fieldContext_File_name(ctx, field)
+	case "contentType":
+		return ec.fieldContext_File_contentType(ctx, field)
+	case "size":
+		return ec.fieldContext_File_size(ctx, field)
+	case "sha256":
+		return ec.fieldContext_File_sha256(ctx, field)
+	case "url":
+		return ec.fieldContext_File_url(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_File_createdAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type File", field.Name)
+}
+
 func (ec *executionContext) childFields_Grant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "pattern":
@@ -2141,6 +2640,30 @@ func (ec *executionContext) childFields_Grant(ctx context.Context, field graphql
 		return ec.fieldContext_Grant_teamKind(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Grant", field.Name)
+}
+
+func (ec *executionContext) childFields_ImportError(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "line":
+		return ec.fieldContext_ImportError_line(ctx, field)
+	case "field":
+		return ec.fieldContext_ImportError_field(ctx, field)
+	case "message":
+		return ec.fieldContext_ImportError_message(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportError", field.Name)
+}
+
+func (ec *executionContext) childFields_ImportResult(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "imported":
+		return ec.fieldContext_ImportResult_imported(ctx, field)
+	case "errors":
+		return ec.fieldContext_ImportResult_errors(ctx, field)
+	case "errorCount":
+		return ec.fieldContext_ImportResult_errorCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportResult", field.Name)
 }
 
 func (ec *executionContext) childFields_Invitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2465,6 +2988,66 @@ func (ec *executionContext) childFields_Role(ctx context.Context, field graphql.
 	return nil, fmt.Errorf("no field named %q was found under type Role", field.Name)
 }
 
+func (ec *executionContext) childFields_Row(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Row_id(ctx, field)
+	case "table":
+		return ec.fieldContext_Row_table(ctx, field)
+	case "values":
+		return ec.fieldContext_Row_values(ctx, field)
+	case "version":
+		return ec.fieldContext_Row_version(ctx, field)
+	case "cycle":
+		return ec.fieldContext_Row_cycle(ctx, field)
+	case "file":
+		return ec.fieldContext_Row_file(ctx, field)
+	case "files":
+		return ec.fieldContext_Row_files(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Row_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Row_updatedAt(ctx, field)
+	case "archivedAt":
+		return ec.fieldContext_Row_archivedAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Row", field.Name)
+}
+
+func (ec *executionContext) childFields_RowConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_RowConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_RowConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_RowConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_RowConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RowConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_RowEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_RowEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_RowEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RowEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_RowFile(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "field":
+		return ec.fieldContext_RowFile_field(ctx, field)
+	case "file":
+		return ec.fieldContext_RowFile_file(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RowFile", field.Name)
+}
+
 func (ec *executionContext) childFields_Seats(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "plan":
@@ -2567,6 +3150,54 @@ func (ec *executionContext) childFields_SignupRequestEdge(ctx context.Context, f
 	return nil, fmt.Errorf("no field named %q was found under type SignupRequestEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Table(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Table_id(ctx, field)
+	case "name":
+		return ec.fieldContext_Table_name(ctx, field)
+	case "team":
+		return ec.fieldContext_Table_team(ctx, field)
+	case "fields":
+		return ec.fieldContext_Table_fields(ctx, field)
+	case "archivedFields":
+		return ec.fieldContext_Table_archivedFields(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Table_createdAt(ctx, field)
+	case "archivedAt":
+		return ec.fieldContext_Table_archivedAt(ctx, field)
+	case "rows":
+		return ec.fieldContext_Table_rows(ctx, field)
+	case "exportUrl":
+		return ec.fieldContext_Table_exportUrl(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Table", field.Name)
+}
+
+func (ec *executionContext) childFields_TableConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_TableConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_TableConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_TableConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_TableConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TableConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_TableEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_TableEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_TableEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TableEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Team(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2609,6 +3240,16 @@ func (ec *executionContext) childFields_Team(ctx context.Context, field graphql.
 		return ec.fieldContext_Team_archivedAt(ctx, field)
 	case "createdAt":
 		return ec.fieldContext_Team_createdAt(ctx, field)
+	case "cycles":
+		return ec.fieldContext_Team_cycles(ctx, field)
+	case "archivedCycles":
+		return ec.fieldContext_Team_archivedCycles(ctx, field)
+	case "tables":
+		return ec.fieldContext_Team_tables(ctx, field)
+	case "archivedTables":
+		return ec.fieldContext_Team_archivedTables(ctx, field)
+	case "schemaChanges":
+		return ec.fieldContext_Team_schemaChanges(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Team", field.Name)
 }

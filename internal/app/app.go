@@ -25,6 +25,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/outbox"
 	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
+	"github.com/rolecall-server/rolecall/internal/tables"
 	"github.com/rolecall-server/rolecall/internal/telemetry"
 	"github.com/rolecall-server/rolecall/internal/webhook"
 )
@@ -46,6 +47,7 @@ var features = []func(*App, context.Context) error{
 	(*App).wireLive,
 	(*App).wireWebhooks,
 	(*App).wireAuthZEN,
+	(*App).wireTables,
 	(*App).wireGraphQL,
 }
 
@@ -68,6 +70,7 @@ type App struct {
 	SignIn      *signin.Handler
 	Live        *live.Hub
 	Webhooks    *webhook.Service
+	Tables      *tables.Service
 
 	opts    Options
 	mux     *http.ServeMux

@@ -19,6 +19,7 @@ func (a *App) wireGraphQL(context.Context) error {
 		Accounts:    a.Accounts,
 		Files:       a.Files,
 		SignIn:      a.SignIn,
+		Tables:      a.Tables,
 		Orgs:        a.Orgs,
 		Invitations: a.Invitations,
 		Live:        a.Live,

@@ -23,6 +23,7 @@ var steps = []func(*Sample, context.Context) error{
 	(*Sample).addEditorRole,
 	(*Sample).addMembers,
 	(*Sample).addInvitation,
+	(*Sample).addTable,
 	(*Sample).addSuperuser,
 }
 

@@ -106,16 +106,24 @@ func valuesOfCorrectType(events *core.Events, addError core.AddErrFunc) {
 	})
 }
 
-// numbersInRange covers literals within custom scalars, on which gqlgen would panic.
+// numbersInRange covers literals within custom scalars, on which gqlgen would panic, or which it would round.
 func numbersInRange(events *core.Events, addError core.AddErrFunc) {
 	events.OnValue(func(_ *core.Walker, v *ast.Value) {
 		if v.Kind != ast.IntValue && v.Kind != ast.FloatValue {
 			return
 		}
-		if _, err := v.Value(nil); err != nil {
+		if value, err := v.Value(nil); err != nil {
 			addError(core.Message("The number is too large to write in a query. Send it in a variable."), core.At(v.Position))
+		} else if (v.Definition == nil || v.Definition.Name != "Float") && significant(numeral(value)) != significant(v.Raw) {
+			addError(core.Message("The number has too many digits to write in a query. Send it in a variable."), core.At(v.Position))
 		}
 	})
+}
+
+// significant returns a numeral's digits from the first to the last that isn't zero.
+func significant(numeral string) string {
+	mantissa, _, _ := strings.Cut(strings.ToLower(numeral), "e")
+	return strings.Trim(strings.ReplaceAll(mantissa, ".", ""), "-0")
 }
 
 func noIntrospection(events *core.Events, addError core.AddErrFunc) {

@@ -71,6 +71,16 @@ func (r Row) Get(name string) string {
 	return ""
 }
 
+// Filled counts the cells that aren't empty.
+func (r Row) Filled() (n int) {
+	for _, cell := range r.cells {
+		if cell != "" {
+			n++
+		}
+	}
+	return n
+}
+
 // Reader reads the rows of one file, once.
 type Reader struct {
 	src     *lines
@@ -98,6 +108,12 @@ func (r *Reader) Has(name string) bool {
 	_, ok := r.header.index[name]
 	return ok
 }
+
+// HeaderLine returns the line of the file on which the header is.
+func (r *Reader) HeaderLine() int { return r.header.line }
+
+// Separator returns what is between the cells, or "" for a file of one column.
+func (r *Reader) Separator() string { return r.header.separator }
 
 // Ignored returns the headings that match no Column, for the caller to report or refuse. Once the
 // rows are read it includes, as "column 3", those that have values but no heading.

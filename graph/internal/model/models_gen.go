@@ -12,8 +12,10 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/google/uuid"
+	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/internal/access"
 	"github.com/rolecall-server/rolecall/internal/account"
+	"github.com/rolecall-server/rolecall/internal/tables"
 )
 
 // A new membership.
@@ -82,6 +84,16 @@ type CreateRoleInput struct {
 	Cascades graphql.Omittable[*bool] `json:"cascades,omitempty"`
 	// The kinds of team where it may be given. Without any: every kind.
 	AssignableOn graphql.Omittable[[]string] `json:"assignableOn,omitempty"`
+}
+
+// A new table.
+type CreateTableInput struct {
+	// The team.
+	TeamID uuid.UUID `json:"teamId"`
+	// Its name.
+	Name string `json:"name"`
+	// Its first fields, in order. A table has at most 100.
+	Fields graphql.Omittable[[]*tables.Definition] `json:"fields,omitempty"`
 }
 
 // A new team.
@@ -170,6 +182,22 @@ type InvitedTeamInput struct {
 	Deny graphql.Omittable[[]string] `json:"deny,omitempty"`
 }
 
+// A new spelling for an option.
+type OptionReplacement struct {
+	// The option as it is.
+	From string `json:"from"`
+	// What it becomes.
+	To string `json:"to"`
+}
+
+// A file in a row.
+type RowFile struct {
+	// The name of the field that holds it.
+	Field string `json:"field"`
+	// The file.
+	File *ent.File `json:"file"`
+}
+
 // A role's privileges on one kind of team.
 type SetPolicyInput struct {
 	// The role.
@@ -228,6 +256,22 @@ type SignUpResult struct {
 	Session *account.Session `json:"session,omitempty"`
 	// The request that awaits a superuser, where sign-up needs approval.
 	SignupRequestID *uuid.UUID `json:"signupRequestId,omitempty"`
+}
+
+// A change to a field. What is omitted or null stays as it is.
+type UpdateFieldInput struct {
+	// Its name.
+	Name graphql.Omittable[*string] `json:"name,omitempty"`
+	// What it holds.
+	Type graphql.Omittable[*string] `json:"type,omitempty"`
+	// Whether a row needs a value for it.
+	Required graphql.Omittable[*bool] `json:"required,omitempty"`
+	// Whether it exists only for callers with `personal_info:view`.
+	Personal graphql.Omittable[*bool] `json:"personal,omitempty"`
+	// All of a SELECT field's options, in order.
+	Options graphql.Omittable[[]string] `json:"options,omitempty"`
+	// Options to rename or to merge into others, in the field and in every row.
+	ReplaceOptions graphql.Omittable[[]*OptionReplacement] `json:"replaceOptions,omitempty"`
 }
 
 // A change to a membership. An omitted field stays, null clears, and a list is replaced whole.
@@ -298,6 +342,122 @@ type UpdateWebhookInput struct {
 	Actions graphql.Omittable[[]string] `json:"actions,omitempty"`
 	// Whether it is sent anything.
 	Enabled graphql.Omittable[*bool] `json:"enabled,omitempty"`
+}
+
+// Which comes first in a date that ends with its year.
+type DateOrder string
+
+const (
+	// 31/01/2030
+	DateOrderDayFirst DateOrder = "DAY_FIRST"
+	// 01/31/2030
+	DateOrderMonthFirst DateOrder = "MONTH_FIRST"
+)
+
+var AllDateOrder = []DateOrder{
+	DateOrderDayFirst,
+	DateOrderMonthFirst,
+}
+
+func (e DateOrder) IsValid() bool {
+	switch e {
+	case DateOrderDayFirst, DateOrderMonthFirst:
+		return true
+	}
+	return false
+}
+
+func (e DateOrder) String() string {
+	return string(e)
+}
+
+func (e *DateOrder) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = DateOrder(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid DateOrder", str)
+	}
+	return nil
+}
+
+func (e DateOrder) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *DateOrder) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e DateOrder) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
+}
+
+// What sets off a number's decimals.
+type DecimalMark string
+
+const (
+	// 1,234.5
+	DecimalMarkPoint DecimalMark = "POINT"
+	// 1.234,5
+	DecimalMarkComma DecimalMark = "COMMA"
+)
+
+var AllDecimalMark = []DecimalMark{
+	DecimalMarkPoint,
+	DecimalMarkComma,
+}
+
+func (e DecimalMark) IsValid() bool {
+	switch e {
+	case DecimalMarkPoint, DecimalMarkComma:
+		return true
+	}
+	return false
+}
+
+func (e DecimalMark) String() string {
+	return string(e)
+}
+
+func (e *DecimalMark) UnmarshalGQL(v any) error {
+	str, ok := v.(string)
+	if !ok {
+		return fmt.Errorf("enums must be strings")
+	}
+
+	*e = DecimalMark(str)
+	if !e.IsValid() {
+		return fmt.Errorf("%s is not a valid DecimalMark", str)
+	}
+	return nil
+}
+
+func (e DecimalMark) MarshalGQL(w io.Writer) {
+	_, _ = fmt.Fprint(w, strconv.Quote(e.String()))
+}
+
+func (e *DecimalMark) UnmarshalJSON(b []byte) error {
+	s, err := strconv.Unquote(string(b))
+	if err != nil {
+		return err
+	}
+	return e.UnmarshalGQL(s)
+}
+
+func (e DecimalMark) MarshalJSON() ([]byte, error) {
+	var buf bytes.Buffer
+	e.MarshalGQL(&buf)
+	return buf.Bytes(), nil
 }
 
 // How an invitation's token reaches the invitee.
@@ -615,8 +775,16 @@ const (
 	TargetRole Target = "ROLE"
 	// An invitation, each of whose teams is checked. For an archived team, that is the nearest live one above it.
 	TargetInvitation Target = "INVITATION"
+	// A cycle, whose team is checked.
+	TargetCycle Target = "CYCLE"
 	// A service account, whose organization's root team is checked.
 	TargetServiceAccount Target = "SERVICE_ACCOUNT"
+	// A table's row, whose team is checked.
+	TargetRow Target = "ROW"
+	// A table, whose team is checked.
+	TargetTable Target = "TABLE"
+	// A table's field, whose team is checked.
+	TargetField Target = "FIELD"
 	// A webhook, whose organization's root team is checked.
 	TargetWebhook Target = "WEBHOOK"
 	// A delivery of a webhook, whose organization's root team is checked.
@@ -630,14 +798,18 @@ var AllTarget = []Target{
 	TargetOrganization,
 	TargetRole,
 	TargetInvitation,
+	TargetCycle,
 	TargetServiceAccount,
+	TargetRow,
+	TargetTable,
+	TargetField,
 	TargetWebhook,
 	TargetWebhookDelivery,
 }
 
 func (e Target) IsValid() bool {
 	switch e {
-	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation, TargetServiceAccount, TargetWebhook, TargetWebhookDelivery:
+	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation, TargetCycle, TargetServiceAccount, TargetRow, TargetTable, TargetField, TargetWebhook, TargetWebhookDelivery:
 		return true
 	}
 	return false
