@@ -32,6 +32,7 @@ type commands struct {
 	Schema    schemaCommand    `cmd:"" help:"Print the GraphQL schema."`
 	Blueprint blueprintCommand `cmd:"" help:"Check blueprints, and carry changed ones to existing organizations."`
 	Audit     auditCommand     `cmd:"" help:"Export or verify the audit log."`
+	Codegen   codegenCommand   `cmd:"" help:"Write the permission codes as a TypeScript union or as Go constants."`
 	Version   versionCommand   `cmd:"" help:"Print the version."`
 }
 
