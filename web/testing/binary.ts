@@ -5,7 +5,7 @@ import { join } from "node:path";
 export const checkout = join(import.meta.dirname, "..", "..");
 
 /** The binary under test: the one that TEST_BINARY names, else a build of this checkout. */
-export const binary = process.env.TEST_BINARY ?? join(checkout, "web", "node_modules", ".cache", "rolecall");
+export const binary = process.env.TEST_BINARY ?? join(checkout, "bin", "rolecall-test");
 
 /** Both test runners call this once, before any test. Go leaves a binary that is up to date alone. */
 export default function build(): void {
