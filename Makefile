@@ -4,7 +4,7 @@ export GOFLAGS += -trimpath
 LINT_VERSION := 2.15.0
 LINT := $(shell go env GOPATH)/bin/golangci-lint
 
-.PHONY: run build bench test test-sqlite test-postgres test-web generate check-generated migration lint
+.PHONY: run build bench test test-sqlite test-postgres test-client test-web generate check-generated released-schema migration lint
 
 run: ## Serve on SQLite, with the data in ./data.
 	go run .
@@ -16,7 +16,7 @@ bench: build ## Measure the binary on a private PostgreSQL: make bench ARGS="-on
 	cd bench && go build -o ../bin/bench .
 	@POSTGRES_OPTIONS= scripts/with-postgres bin/bench $(ARGS)
 
-test: test-sqlite test-postgres test-web ## Run the suite on each database, then real clients against the binary. RACE=-race applies to the PostgreSQL run.
+test: test-sqlite test-postgres test-client test-web ## Run the suite on each database, then real clients against the binary. RACE=-race applies to the PostgreSQL run.
 
 test-sqlite:
 	@echo "== SQLite"
@@ -27,17 +27,29 @@ test-postgres:
 	@scripts/with-postgres go test $(RACE) ./...; status=$$?; \
 	if [ $$status = 3 ] && [ -z "$$CI" ]; then echo "SKIPPED: the whole suite on PostgreSQL. Install it, or set TEST_DATABASE_URL."; else exit $$status; fi
 
+test-client: # These tests run the binary, whose changes Go's test cache would not see.
+	@echo "== Go SDK"
+	cd client && go test -count=1 ./...
+
 test-web:
 	@echo "== Clients and browser"
 	@scripts/web test
 
-generate: ## Regenerate the ent client and the GraphQL executor.
+generate: ## Regenerate the ent client, the GraphQL executor and both SDKs.
 	go generate ./...
+	go run . codegen --blueprints= go -o client/permission/generated.go
+	go run . codegen --blueprints= typescript --standalone -o web/sdk/src/permissions/generated.ts
+	cd client && go generate ./...
+	@scripts/web generate
 
 check-generated: ## Fail if generating or tidying would change a file.
-	@scripts/unchanged-by go generate ./...
+	@scripts/unchanged-by $(MAKE) generate
 	go mod tidy -diff
+	cd client && go mod tidy -diff
 	cd bench && go mod tidy -diff
+
+released-schema: ## At a release, record the schema that later changes must not break.
+	@scripts/web released-schema
 
 migration: ## Write the next migration from the ent schema: make migration NAME=add_widgets
 	scripts/with-postgres go run ./internal/store/newmigration $(NAME)
@@ -49,4 +61,5 @@ lint: ## Run go vet, golangci-lint, tsc, ESLint and Prettier, installing them if
 		GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
 	$(LINT) run
 	cd bench && $(LINT) run
+	cd client && $(LINT) run
 	@scripts/web lint
