@@ -98,7 +98,7 @@ func TestAnotherLibraryVerifiesWithTheJWKS(t *testing.T) {
 	if err := json.Unmarshal(s.JWKS(), &set); err != nil {
 		t.Fatal(err)
 	}
-	signed := must(jose.ParseSigned(must(s.Issue(uuid.New(), uuid.New())), []jose.SignatureAlgorithm{jose.ES256}))
+	signed := must(jose.ParseSignedCompact(must(s.Issue(uuid.New(), uuid.New())), []jose.SignatureAlgorithm{jose.ES256}))
 	kid := signed.Signatures[0].Header.KeyID
 	if kid != current.ID.String() || len(set.Keys) != 2 || !set.Key(kid)[0].IsPublic() {
 		t.Fatalf("kid %s in %s", kid, s.JWKS())
