@@ -163,3 +163,24 @@ func TestWebhookInputIsChecked(t *testing.T) {
 		t.Errorf("the list is %v", got)
 	}
 }
+
+func TestWebhookListingsAreBatched(t *testing.T) {
+	t.Parallel()
+	app := apptest.New(t, allowLoopback)
+	red := app.Org("red")
+	statementsWith := func(more int) int {
+		for range more {
+			newHookReceiver(t, red)
+		}
+		list := func() {
+			red.Owner.Must(`query($org: ID!) { organization(id: $org) { webhooks { deliveries(first: 5) { totalCount nodes { event { actor { name } } } } } } }`,
+				apptest.Vars{"org": red.ID})
+		}
+		list()
+		return len(app.Statements(list))
+	}
+
+	if few, many := statementsWith(2), statementsWith(8); few != many {
+		t.Errorf("2 webhooks took %d statements, and 10 took %d", few, many)
+	}
+}

@@ -83,8 +83,6 @@ func describe(w io.Writer, v access.View) {
 		}
 	}
 	var line []byte
-	// The sum doesn't depend on the order in which the teams were loaded.
-	var sum [sha256.Size]byte
 	for _, t := range v.Shape.Teams {
 		if !v.HasAccess(t) {
 			continue
@@ -93,9 +91,6 @@ func describe(w io.Writer, v access.View) {
 		for _, word := range v.Permissions(t) {
 			line = binary.BigEndian.AppendUint64(line, word)
 		}
-		for i, b := range sha256.Sum256(line) {
-			sum[i] ^= b
-		}
+		_, _ = w.Write(line) // A hash takes everything.
 	}
-	_, _ = w.Write(sum[:]) // A hash takes everything.
 }
