@@ -24,9 +24,10 @@ func (d *Directory) Members(ctx context.Context, caller uuid.UUID, teams []*ent.
 		return nil, err
 	}
 	q := d.memberships(ctx)
+	q.Order = q.Order.Along(membership.FieldTeamID)
 	q.In = func(m *ent.Membership, i int) bool { return m.TeamID == teams[i].ID }
 	for i, t := range teams {
-		scope := membership.TeamID(t.ID)
+		scope := page.Pinned(membership.FieldTeamID, t.ID)
 		if v := views[i]; key != "" {
 			scope = membership.And(scope, membership.HasUserWith(named(key, v.Holds(v.Team(t.ID), personalInfo))))
 		}

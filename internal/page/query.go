@@ -26,6 +26,8 @@ type Order[T any] struct {
 	Descending bool
 	Key        func(*T) []byte
 	value      func(key []byte) (any, bool)
+	// lead is a column with one value throughout a list. See Along.
+	lead string
 }
 
 // ByID is the order of a table's ids, which is oldest first.
@@ -59,6 +61,17 @@ func (o Order[T]) Reversed() Order[T] {
 	o.Descending = !o.Descending
 	return o
 }
+
+// Along makes the database read a list along the index on (column, o.Column). Each scope must hold
+// Pinned for that column. Otherwise, for a list that is much of its table, PostgreSQL walks the
+// primary key instead, and so past every older row of every other list.
+func (o Order[T]) Along(column string) Order[T] {
+	o.lead = column
+	return o
+}
+
+// Pinned is column = id, written so that the planner keeps the column in the order.
+func Pinned(column string, id uuid.UUID) Where { return sql.FieldIn(column, id, id) }
 
 // Query describes lists of one table's rows: one list per scope, such as the members of each of many teams.
 type Query[T any] struct {
@@ -134,6 +147,9 @@ func (o Order[T]) window(r Request) (Where, error) {
 	return func(s *sql.Selector) {
 		if r.After != nil {
 			s.Where(follows(s.C(o.Column), after))
+		}
+		if o.lead != "" {
+			s.OrderBy(direction(s.C(o.lead)))
 		}
 		s.OrderBy(direction(s.C(o.Column))).Limit(r.First + 1)
 	}, nil
