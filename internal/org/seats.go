@@ -1,6 +1,7 @@
 package org
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -56,12 +57,13 @@ func (p Plans) Seats(ctx context.Context, db *ent.Client, now time.Time, orgs ..
 		ids, roots = append(ids, o.ID), append(roots, o.RootTeamID)
 	}
 	type count struct {
-		ID string `json:"organization_id"`
-		N  int    `json:"n"`
+		Organization string `json:"organization_id"`
+		Root         string `json:"team_id"`
+		N            int    `json:"n"`
 	}
 	var people, invited []count
 	err := db.Membership.Query().Where(sql.FieldIn(membership.FieldTeamID, roots...), Active(now), notServiceAccount(ids)).
-		GroupBy(membership.FieldOrganizationID).Aggregate(ent.As(ent.Count(), "n")).Scan(ctx, &people)
+		GroupBy(membership.FieldTeamID).Aggregate(ent.As(ent.Count(), "n")).Scan(ctx, &people)
 	if err == nil {
 		err = db.Invitation.Query().Where(sql.FieldIn(invitation.FieldOrganizationID, ids...), LiveInvitation(now), notYetIn(roots, now)).
 			GroupBy(invitation.FieldOrganizationID).Aggregate(func(*sql.Selector) string { return "COUNT(DISTINCT email) AS n" }).Scan(ctx, &invited)
@@ -71,11 +73,11 @@ func (p Plans) Seats(ctx context.Context, db *ent.Client, now time.Time, orgs ..
 	}
 	used := map[string]int{}
 	for _, c := range append(people, invited...) {
-		used[c.ID] += c.N
+		used[cmp.Or(c.Organization, c.Root)] += c.N
 	}
 	seats := make([]*Seats, len(orgs))
 	for i, o := range orgs {
-		seats[i] = &Seats{Plan: o.Plan, Limit: p.Limit(o.Plan), Used: used[o.ID.String()]}
+		seats[i] = &Seats{Plan: o.Plan, Limit: p.Limit(o.Plan), Used: used[o.RootTeamID.String()] + used[o.ID.String()]}
 	}
 	return seats, nil
 }
