@@ -27,7 +27,8 @@ var (
 	}
 	scaleWrites = []operation{
 		{name: "adding a member to a team", on: (*site).additions, waits: true},
-		{name: "adding a newcomer, with a seat limit", on: (*site).admissions, waits: true},
+		{name: "adding a newcomer", on: func(s *site) *contender { return s.admissions(nil) }, waits: true},
+		{name: "adding a newcomer under a seat limit", on: func(s *site) *contender { return s.admissions(new(roomyPlan)) }, waits: true},
 	}
 )
 
@@ -103,8 +104,8 @@ func (s *site) additions() *contender {
 	}}
 }
 
-// admissions has a superuser add new people to organizations whose seats are counted.
-func (s *site) admissions() *contender {
+// admissions has a superuser add new people to organizations on the plan. Only a plan's seats are counted.
+func (s *site) admissions(plan *string) *contender {
 	var newcomers []*person
 	c := &contender{workers: 1, units: 1, limit: 100}
 	c.before = func(ctx context.Context) error {
@@ -112,7 +113,7 @@ func (s *site) admissions() *contender {
 		for range c.limit {
 			newcomers = append(newcomers, &person{id: newID(), name: "Newcomer", organization: pick(s.world, s.organizations)})
 		}
-		return s.prepareAdmissions(ctx, newcomers)
+		return s.prepareAdmissions(ctx, newcomers, plan)
 	}
 	c.call = func(ctx context.Context, _ int) error {
 		p := newcomers[0]
@@ -124,7 +125,7 @@ func (s *site) admissions() *contender {
 }
 
 // prepareAdmissions changes nothing that the server caches.
-func (s *site) prepareAdmissions(ctx context.Context, newcomers []*person) error {
+func (s *site) prepareAdmissions(ctx context.Context, newcomers []*person, plan *string) error {
 	tx, err := s.db.BeginTx(ctx, nil)
 	if err != nil {
 		return err
@@ -134,7 +135,7 @@ func (s *site) prepareAdmissions(ctx context.Context, newcomers []*person) error
 	if d.people(&world{people: newcomers}); d.err != nil {
 		return d.err
 	}
-	if _, err := tx.ExecContext(ctx, "UPDATE organizations SET plan = $1 WHERE plan IS NULL", roomyPlan); err != nil {
+	if _, err := tx.ExecContext(ctx, "UPDATE organizations SET plan = $1 WHERE plan IS DISTINCT FROM $1", plan); err != nil {
 		return err
 	}
 	return tx.Commit()

@@ -47,6 +47,10 @@ func (s *site) seed(ctx context.Context) error {
 		return fmt.Errorf("seeding needs a PostgreSQL superuser: %w", err)
 	}
 	d := &seeder{ctx: ctx, tx: tx}
+	if s.older != nil {
+		d.organizations(s.older)
+		d.people(s.older)
+	}
 	d.organizations(s.world)
 	d.people(s.world)
 	s.signedIn = d.sessions(s.world, signer)

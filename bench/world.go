@@ -9,14 +9,18 @@ import (
 )
 
 // size describes a workload. Each of an organization's people is also on its root team.
-type size struct{ organizations, people, membersPerTeam int }
+type size struct {
+	organizations, people, membersPerTeam int
+	// older is the size of tenants that were there first. They fill the tables, and get no requests.
+	older *size
+}
 
 const teamsPerOrganization = 10
 
 var (
 	baseSize    = size{organizations: 200, people: 50, membersPerTeam: 20}
 	tenfoldSize = size{organizations: 2000, people: 50, membersPerTeam: 20}
-	largeSize   = size{organizations: 1, people: 100_000, membersPerTeam: 10_000}
+	largeSize   = size{organizations: 1, people: 100_000, membersPerTeam: 10_000, older: &baseSize}
 )
 
 // asked lists the permissions that checks ask about.
@@ -30,6 +34,7 @@ var asked = []string{
 type world struct {
 	organizations []*organization
 	people        []*person
+	older         *world
 	random        *rand.Rand
 }
 
@@ -80,6 +85,9 @@ func newID() uuid.UUID { return uuid.Must(uuid.NewV7()) }
 // newWorld returns the same organizations every time, under new ids.
 func newWorld(s size) *world {
 	w := &world{random: rand.New(rand.NewPCG(1, 2))}
+	if s.older != nil {
+		w.older = newWorld(*s.older)
+	}
 	for i := range s.organizations {
 		o := &organization{id: newID(), name: fmt.Sprint("Organization ", i)}
 		w.addRoles(o)
