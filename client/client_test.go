@@ -45,7 +45,7 @@ func TestErrorsCarryTheirDetails(t *testing.T) {
 
 	_, err := api.CreateTeam(t.Context(), org.member("viewer"), api.CreateTeamInput{ParentId: org.root, Name: "Red"})
 	if e := wantCode(t, err, client.ErrForbidden); e.Required != "team:create" || e.CurrentRole != "viewer" || e.RequiredRole != "admin" || e.Path != "createTeam" {
-		t.Errorf("got %+v", *e)
+		t.Errorf("got %+v", e)
 	}
 	if errors.Is(err, client.ErrNotFound) {
 		t.Error("FORBIDDEN is also NOT_FOUND")
@@ -53,14 +53,14 @@ func TestErrorsCarryTheirDetails(t *testing.T) {
 
 	_, err = api.RemoveMember(t.Context(), org.owner, org.root, org.owner.id)
 	if e := wantCode(t, err, client.ErrConflict); e.Reason != "LAST_OWNER" {
-		t.Errorf("got %+v", *e)
+		t.Errorf("got %+v", e)
 	}
 
 	_, err = api.SetPlan(t.Context(), superuser(t), org.id, new("free"))
 	check(t, err)
 	_, err = org.invite(newAddress(), "viewer")
 	if e := wantCode(t, err, client.ErrSeatLimit); e.Limit != 1 || e.Used != 2 {
-		t.Errorf("got %+v", *e)
+		t.Errorf("got %+v", e)
 	}
 
 	wantCode(t, anonymous.Do(t.Context(), `{ nonsense }`, nil, nil), "GRAPHQL_VALIDATION_FAILED")

@@ -52,7 +52,7 @@ func TestDirectiveChecksEveryTeamOfAnArgument(t *testing.T) {
 	wantCode(t, addNotes(t, red.owner.token), client.ErrBadInput)
 	wantCode(t, addNotes(t, red.owner.token, "not an id"), client.ErrBadInput)
 	if e := wantCode(t, addNotes(t, red.member("viewer").token, red.root), client.ErrForbidden); e.Required != permission.DataCreate || e.Path != "addNotes" {
-		t.Errorf("got %+v", *e)
+		t.Errorf("got %+v", e)
 	}
 	check(t, addNotes(t, red.owner.token, red.root))
 	// GraphQL takes one value for a list of one.
@@ -89,7 +89,7 @@ func TestDemotionAndLogOutCountAtOnce(t *testing.T) {
 	check(t, member.Do(t.Context(), `mutation { logOut }`, nil, nil))
 	_, err := readNotes(t, member.token, org.root)
 	if e := wantCode(t, err, client.ErrUnauthenticated); e.Reason != "SESSION_ENDED" {
-		t.Errorf("got %+v", *e)
+		t.Errorf("got %+v", e)
 	}
 }
 

@@ -98,13 +98,13 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func wantCode(t *testing.T, err error, code client.Code) *client.Error {
+func wantCode(t *testing.T, err error, code client.Code) client.Error {
 	t.Helper()
 	e, ok := errors.AsType[*client.Error](err)
 	if !ok || !errors.Is(err, code) {
 		t.Fatalf("got %#v (%v), want %s", e, err, code)
 	}
-	return e
+	return *e
 }
 
 type person struct {

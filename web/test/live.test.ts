@@ -21,7 +21,9 @@ describe("graphql-ws, unmodified", () => {
       retryAttempts: 0,
     });
     const events = client.iterate({ query });
-    onTestFinished(async () => void (await events.return?.()));
+    onTestFinished(async () => {
+      await events.return?.();
+    });
     await client.iterate({ query: "{ __typename }" }).next();
     return events;
   }

@@ -193,7 +193,7 @@ test("the cache joins pages, and keeps searches apart", async () => {
   const { client, network } = connect(server, org.owner);
   const list = client.apollo.watchQuery({ query: MembersDocument, variables: { teamId, first: 2 } });
   let shown: (string | undefined)[] | undefined;
-  list.subscribe(({ data }) => (shown = data?.team?.members?.nodes?.map((m) => m?.user?.id)));
+  list.subscribe(({ data }) => (shown = data?.team?.members?.nodes?.map((m) => m.user?.id)));
   await expect.poll(() => shown).toEqual(ids.slice(0, 2));
   const after = list.getCurrentResult().data?.team?.members?.pageInfo?.endCursor;
 

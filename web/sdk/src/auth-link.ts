@@ -14,7 +14,7 @@ export function authLink(session: Session): ApolloLink {
   return new ApolloLink((operation, forward) => {
     const send = (token: string | null) => {
       if (token) {
-        const headers = operation.getContext().headers;
+        const headers = operation.getContext().headers as Record<string, string> | undefined;
         operation.setContext({ headers: { ...headers, authorization: `Bearer ${token}` } });
       }
       return forward(operation);

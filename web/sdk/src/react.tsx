@@ -1,6 +1,6 @@
 "use client";
 
-import { ApolloProvider, useQuery } from "@apollo/client/react";
+import { ApolloProvider, skipToken, useQuery } from "@apollo/client/react";
 import { createContext, useCallback, useContext, useEffect, useSyncExternalStore, type ReactNode } from "react";
 import { denied, unanswered, type Answer } from "./checks.js";
 import type { Rolecall } from "./client.js";
@@ -45,7 +45,7 @@ export interface ViewerResult {
 /** Who is signed in, with their current team and their first 200 memberships. */
 export function useViewer(): ViewerResult {
   const status = useSessionStatus();
-  const { data, loading, error } = useQuery(ViewerDocument, { skip: status !== "signedIn" });
+  const { data, loading, error } = useQuery(ViewerDocument, status === "signedIn" ? {} : skipToken);
   if (status !== "signedIn") return { viewer: null, loading: status === "unknown" };
   return { viewer: data?.viewer ?? null, loading: loading && !data, error };
 }

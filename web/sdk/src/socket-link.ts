@@ -1,6 +1,6 @@
 import { ApolloLink, CombinedGraphQLErrors } from "@apollo/client";
 import { getMainDefinition } from "@apollo/client/utilities";
-import { print, type GraphQLFormattedError } from "graphql";
+import { print, type GraphQLFormattedError, type OperationDefinitionNode } from "graphql";
 import { defer, mergeMap, Observable, Subject, takeUntil } from "rxjs";
 import type { Session } from "./session.js";
 import { Socket } from "./socket.js";
@@ -49,7 +49,8 @@ export class SocketLink extends ApolloLink {
 
   #results(operation: ApolloLink.Operation): Observable<ApolloLink.Result> {
     const { query, operationName } = operation;
-    const resumes = getMainDefinition(query).variableDefinitions?.some((v) => v.variable.name.value === "after");
+    const definition = getMainDefinition(query) as OperationDefinitionNode;
+    const resumes = definition.variableDefinitions?.some((v) => v.variable.name.value === "after");
     return new Observable((observer) => {
       // A reconnection sends this same object again, and so goes on from the last event.
       const variables = { ...operation.variables };
