@@ -29,6 +29,7 @@ func TestWhatIsExportedImportsBackUnchanged(t *testing.T) {
 			"Number": pick(nil, "1.234", "-0.50", "1234", "123456789012345678901234567890.1"), "Pick": pick(nil, "=blue", "réd", "red"),
 		}})
 	}
+	from.add(`{"Text": "Total"}`)
 	succeeds(t, from.try(`mutation { archiveCycle(cycleId: %v) }`, cycles[3]))
 
 	exported := from.export(t)
@@ -73,6 +74,8 @@ func TestAnImportIsAllOrNothingAndReportsByLine(t *testing.T) {
 			t.Errorf("the date's error reads %q", got.Str("errors.2.message"))
 		}
 		g.load("Text\na\n", "").Want("errors.*.line", []int{1})
+		g.load("Must,Number\na,1\nTotal,1\n", "").Want("errors.*.line", []int{3})
+		g.load("```csv\nMust\na\n```\n", "").Want("errors.*.line", []int{4})
 		g.load("Must\na\nb\n", "dryRun: true").Want("imported", 2)
 		many := g.load("Must,Flag\n"+strings.Repeat("a,perhaps\n", 150), "")
 		many.Want("errorCount", 150)

@@ -40,7 +40,7 @@ func typedDate(raw, order string) (string, error) {
 	if len(parts) != 3 {
 		return "", notDate(raw)
 	}
-	if len(parts[0]) == 4 && number(parts[0]) > 0 {
+	if len(parts[0]) == 4 && number(parts[0]) >= 0 {
 		return day(raw, parts[0], parts[1], parts[2])
 	}
 	first, second, year := parts[0], parts[1], parts[2]

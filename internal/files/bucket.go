@@ -1,6 +1,7 @@
 package files
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,30 +50,40 @@ func key(id uuid.UUID) string {
 
 // write stores all of the content durably, or none of it.
 func (b *Bucket) write(ctx context.Context, id uuid.UUID, content io.Reader) (size int64, err error) {
-	ctx, abort := context.WithCancel(ctx)
-	defer abort()
-	var local *os.File
-	w, err := b.blobs.NewWriter(ctx, key(id), &blob.WriterOptions{
+	src := &source{content: content}
+	// Upload, unlike a cancelled Writer, can still tell S3 to drop the parts that it has.
+	err = b.blobs.Upload(ctx, key(id), src, &blob.WriterOptions{
 		ContentType: anyType,
-		BeforeWrite: func(as func(any) bool) error { as(&local); return nil },
+		BeforeWrite: func(as func(any) bool) error { as(&src.local); return nil },
 	})
-	if err != nil {
-		return 0, err
-	}
-	// fileblob never syncs, and the row that is about to commit must not outlive its content.
-	if size, err = io.Copy(w, content); err == nil && local != nil {
-		err = local.Sync()
-	}
-	if err != nil {
-		abort()
-		_ = w.Close()
-		return 0, err
-	}
-	if err = w.Close(); err == nil && b.dir != "" {
+	if err == nil && b.dir != "" {
 		syncFolder(filepath.Dir(filepath.Join(b.dir, key(id))))
 		syncFolder(b.dir)
 	}
-	return size, err
+	return src.size, cmp.Or(src.err, err)
+}
+
+// source counts what is uploaded. At its end it syncs the local file, if there is one: fileblob never
+// does, and the row that is about to commit must not outlive its content.
+type source struct {
+	content io.Reader
+	local   *os.File
+	size    int64
+	err     error
+}
+
+func (s *source) Read(p []byte) (int, error) {
+	n, err := s.content.Read(p)
+	s.size += int64(n)
+	switch {
+	case !errors.Is(err, io.EOF):
+		s.err = err
+	case n > 0:
+		return n, nil // These bytes are yet to be written.
+	case s.local != nil:
+		s.err = s.local.Sync()
+	}
+	return n, cmp.Or(s.err, err)
 }
 
 // syncFolder makes a rename durable, on the systems that let a folder be synced.

@@ -71,7 +71,8 @@ func (s *Service) Put(ctx context.Context, upload Upload, commit func(*Staged) e
 }
 
 func (s *Service) stage(ctx context.Context, staged *Staged, content io.Reader) (err error) {
-	ctx, cancel := context.WithTimeout(ctx, putTimeout)
+	// A cancelled upload could not clean up after itself in S3.
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), putTimeout)
 	defer cancel()
 	hash := sha256.New()
 	if staged.Size, err = s.bucket.write(ctx, staged.ID, io.TeeReader(io.LimitReader(content, MaxBytes+1), hash)); err != nil {

@@ -59,8 +59,9 @@ type Row struct {
 	// Err is set if the cells don't line up with the header. The row then has no values.
 	Err error
 
-	cells []string
-	index map[string]int
+	cells  []string
+	index  map[string]int
+	quoted bool
 }
 
 // Get returns the cell in the column of that Name, or "" if the file lacks the column.
@@ -171,5 +172,5 @@ func (r *Reader) row(rec record) Row {
 		}
 		rec.cells[i] = Unescape(cell)
 	}
-	return Row{Line: rec.line, cells: rec.cells, index: r.header.index}
+	return Row{Line: rec.line, cells: rec.cells, index: r.header.index, quoted: rec.quoted}
 }

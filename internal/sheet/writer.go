@@ -44,7 +44,7 @@ func (w *Writer) Flush() error { return w.out.Flush() }
 
 func appendCell(row []byte, cell string) []byte {
 	cell = Escape(strings.ReplaceAll(strings.ToValidUTF8(cell, "\ufffd"), "\x00", "\ufffd"))
-	if !strings.ContainsAny(cell, ",;|\"\t\r\n\x1a") && strings.TrimFunc(cell, blank) == cell {
+	if !strings.ContainsAny(cell, ",;|\"\t\r\n\x1a") && strings.TrimFunc(cell, blank) == cell && !footer.MatchString(cell) {
 		return append(row, cell...)
 	}
 	row = append(row, '"')

@@ -39,6 +39,9 @@ func (l *layout) readFile(ctx context.Context, db *ent.Client, in Import, result
 	for _, row := range r.rows {
 		drafts = append(drafts, r.draft(row, in))
 	}
+	if n := len(r.rows); n > 1 && r.rows[n-1].LooksLikeFooter() {
+		r.note(r.rows[n-1].Line, "", "The last line looks like a total or the end of a code block. Remove it or, if it is a row, put its first value in quotes.")
+	}
 	if broken != nil && !r.noteFault(broken) {
 		return nil, broken
 	}
