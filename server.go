@@ -5,6 +5,9 @@ package main
 import (
 	"os"
 
+	// Only the binary links the AWS SDK, which would slow every test that links the app.
+	_ "gocloud.dev/blob/s3blob"
+
 	"github.com/rolecall-server/rolecall/internal/cli"
 )
 

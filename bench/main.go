@@ -33,6 +33,7 @@ var sections = []section{
 	{"openfga", (*run).openFGA},
 	{"writes", (*run).writes},
 	{"scale", (*run).scale},
+	{"tables", (*run).tables},
 }
 
 // run is one run of the benchmark: its flags, and what its sections share.
