@@ -83,10 +83,10 @@ func (f *fixture) wantStored(n int) {
 	}
 }
 
-// runJobs runs the queued jobs as if their time had come.
+// runJobs runs every job as if its time had come, and those that have run once more.
 func (f *fixture) runJobs() {
 	ctx := f.t.Context()
-	must(f.t, f.store.JobDriver().GetExecutor().Exec(ctx, "UPDATE river_job SET state = 'available', scheduled_at = created_at WHERE state = 'scheduled'"))
+	must(f.t, f.store.JobDriver().GetExecutor().Exec(ctx, "UPDATE river_job SET state = 'available', scheduled_at = created_at, finalized_at = NULL"))
 	runner := jobs.New(f.store, jobs.Options{Quick: true})
 	f.Register(runner)
 	must(f.t, runner.Start(ctx))
