@@ -1,10 +1,16 @@
 # Untested: no Docker engine has built this file yet. See docs/operations.md.
+FROM node:22 AS console
+WORKDIR /src/web
+COPY web .
+RUN npm ci && npm run build
+
 FROM golang:1.26 AS build
 ENV GOTOOLCHAIN=auto
 WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
+COPY --from=console /src/internal/console/dist/bundle internal/console/dist/bundle
 RUN CGO_ENABLED=0 go build -trimpath -o /out/rolecall . && mkdir /out/data
 
 FROM gcr.io/distroless/static-debian12:nonroot

@@ -4,13 +4,22 @@ export GOFLAGS += -trimpath
 LINT_VERSION := 2.15.0
 LINT := $(shell go env GOPATH)/bin/golangci-lint
 
-.PHONY: run build bench test test-sqlite test-postgres test-client test-web generate check-generated released-schema migration lint
+.PHONY: run demo build console dist bench test test-sqlite test-postgres test-client test-web generate check-generated released-schema migration lint
 
-run: ## Serve on SQLite, with the data in ./data.
+run: console ## Serve on SQLite, with the data in ./data.
 	go run .
 
-build: ## Write a static binary to bin/rolecall.
+demo: console ## Serve a throwaway sample organization, and print a log-in for each role.
+	go run . demo
+
+build: console ## Write a static binary to bin/rolecall.
 	CGO_ENABLED=0 go build -o bin/rolecall .
+
+console: ## Build the console for the binary to embed. Without Node, say that it was skipped.
+	@scripts/web build
+
+dist: console ## Write release archives for Linux, macOS and Windows to dist/.
+	scripts/dist
 
 bench: build ## Measure the binary on a private PostgreSQL: make bench ARGS="-only warm,casbin"
 	cd bench && go build -o ../bin/bench .
@@ -31,7 +40,7 @@ test-client: # These tests run the binary, whose changes Go's test cache would n
 	@echo "== Go SDK"
 	cd client && go test -count=1 ./...
 
-test-web:
+test-web: console
 	@echo "== Clients and browser"
 	@scripts/web test
 

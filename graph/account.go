@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/google/uuid"
@@ -8,6 +9,7 @@ import (
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/graph/internal/model"
 	"github.com/rolecall-server/rolecall/internal/account"
+	"github.com/rolecall-server/rolecall/internal/sessioncookie"
 )
 
 // started returns a new session. Its user may see their own address, though the request that signed
@@ -17,6 +19,9 @@ func started(ctx context.Context, s *account.Session, err error) (*model.Session
 		return nil, err
 	}
 	requestOf(ctx).signedIn.Store(s.User, true)
+	if sessioncookie.From(ctx).Keep(s.RefreshToken) {
+		s.RefreshToken = ""
+	}
 	return s, nil
 }
 
@@ -40,11 +45,12 @@ func (r mutationResolver) LogIn(ctx context.Context, email, password string) (*m
 }
 
 func (r mutationResolver) RefreshSession(ctx context.Context, refreshToken string) (*model.Session, error) {
-	s, err := r.Accounts.Refresh(ctx, refreshToken)
+	s, err := r.Accounts.Refresh(ctx, cmp.Or(refreshToken, sessioncookie.From(ctx).Token()))
 	return started(ctx, s, err)
 }
 
 func (r mutationResolver) LogOut(ctx context.Context, everywhere *bool) (bool, error) {
+	sessioncookie.From(ctx).Clear()
 	return true, r.Accounts.LogOut(ctx, callerOf(ctx), value(everywhere))
 }
 

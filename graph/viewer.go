@@ -28,6 +28,14 @@ func (r viewerResolver) User(ctx context.Context, _ *model.Viewer) (*ent.User, e
 	return r.Store.DB.User.Get(ctx, callerID(ctx))
 }
 
+func (r viewerResolver) CanCreateOrganizations(ctx context.Context, _ *model.Viewer) (bool, error) {
+	subject, err := r.Checker.Subject(ctx, callerID(ctx))
+	if err != nil {
+		return false, err
+	}
+	return subject.Superuser || subject.Person && !r.Orgs.SuperusersOnly, nil
+}
+
 func (r viewerResolver) CurrentTeam(ctx context.Context, _ *model.Viewer) (*ent.Team, error) {
 	id, err := r.currentTeamID(ctx)
 	if id == nil {

@@ -355,7 +355,7 @@ type Mutation {
     password: String!
   ): Session! @public
   "Trades a refresh token for new tokens. Using the old one again after a short grace ends the session."
-  refreshSession("The session's latest refresh token." refreshToken: String!): Session! @public
+  refreshSession("The session's latest refresh token. With the ` + "`" + `X-Session-Cookie` + "`" + ` header, empty means the cookie's." refreshToken: String!): Session! @public
   "Ends the caller's session, from the next request on."
   logOut("End all of the caller's sessions." everywhere: Boolean = false): Boolean! @authenticated
   "Changes the caller's password, and ends their other sessions."
@@ -465,6 +465,8 @@ type Viewer {
   user: User!
   "The team in the ` + "`" + `X-Team-Id` + "`" + ` header, else the one saved by ` + "`" + `switchTeam` + "`" + `. Null if the caller has no access to it."
   currentTeam: Team
+  "Whether ` + "`" + `createOrganization` + "`" + ` is open to the caller."
+  canCreateOrganizations: Boolean!
   "The caller's memberships on live teams, in every organization, oldest first, whatever their roles grant."
   memberships(
     "How many to return: 0 to 200."
@@ -498,7 +500,7 @@ type Session {
   accessToken: String!
   "Seconds until the access token expires."
   expiresIn: Int!
-  "Trade it in with ` + "`" + `refreshSession` + "`" + ` within 30 days."
+  "Trade it in with ` + "`" + `refreshSession` + "`" + ` within 30 days. With the ` + "`" + `X-Session-Cookie` + "`" + ` header it is empty, and an HttpOnly cookie holds the token."
   refreshToken: String!
   "Who signed in."
   user: User!
@@ -3328,6 +3330,8 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_user(ctx, field)
 	case "currentTeam":
 		return ec.fieldContext_Viewer_currentTeam(ctx, field)
+	case "canCreateOrganizations":
+		return ec.fieldContext_Viewer_canCreateOrganizations(ctx, field)
 	case "memberships":
 		return ec.fieldContext_Viewer_memberships(ctx, field)
 	case "invitations":

@@ -8,6 +8,7 @@ package app
 import (
 	"context"
 	"errors"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"slices"
@@ -49,6 +50,7 @@ var features = []func(*App, context.Context) error{
 	(*App).wireAuthZEN,
 	(*App).wireTables,
 	(*App).wireGraphQL,
+	(*App).wireConsole,
 }
 
 // App is one replica: an open store and the services on it.
@@ -85,6 +87,8 @@ type App struct {
 // Options are what the settings don't decide.
 type Options struct {
 	Log slog.Handler
+	// Console is the console's bundle, or nil to serve none.
+	Console fs.FS
 	// Store holds the store's options for tests: Lease, Clock and OnStatement.
 	Store store.Options
 	// Quick makes passwords cheap and jobs prompt, for tests.

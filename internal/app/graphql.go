@@ -2,11 +2,12 @@ package app
 
 import (
 	"context"
-	"net/http"
+	"strings"
 
 	"github.com/rolecall-server/rolecall/graph"
+	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/directory"
-	"github.com/rolecall-server/rolecall/internal/playground"
+	"github.com/rolecall-server/rolecall/internal/sessioncookie"
 )
 
 // wireGraphQL comes after the features whose services the resolvers call.
@@ -30,14 +31,10 @@ func (a *App) wireGraphQL(context.Context) error {
 	if err != nil {
 		return err
 	}
-	a.mux.Handle("/graphql", handler)
+	a.mux.Handle("/graphql", sessioncookie.Middleware(strings.HasPrefix(a.URL(""), "https:"), account.RefreshTTL, handler))
 	a.loop(func(ctx context.Context) {
 		<-ctx.Done()
 		handler.CloseSockets()
 	})
-	if introspection {
-		a.mux.HandleFunc("GET /playground", playground.Serve)
-		a.mux.Handle("GET /{$}", http.RedirectHandler(a.URL("/playground"), http.StatusFound))
-	}
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/rolecall-server/rolecall/internal/app"
 	"github.com/rolecall-server/rolecall/internal/config"
+	"github.com/rolecall-server/rolecall/internal/console"
 )
 
 type commands struct {
@@ -82,7 +83,7 @@ func Main(args []string) int {
 
 // withApp runs fn on the configured database, which a server may be using at the same time.
 func (e *env) withApp(ctx context.Context, fn func(*app.App) error) error {
-	a, err := app.Open(ctx, e.config, app.Options{Log: e.log})
+	a, err := app.Open(ctx, e.config, app.Options{Log: e.log, Console: console.Embedded()})
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"path/filepath"
+	"strings"
 
 	"github.com/rolecall-server/rolecall/internal/app"
 	"github.com/rolecall-server/rolecall/internal/store"
@@ -17,9 +18,7 @@ func (serveCommand) Run(ctx context.Context, e *env) error {
 			return err
 		}
 		e.printAddresses(a)
-		if a.Config.HTTP.Introspection == "on" {
-			e.printf("Next: open the playground, and run its tabs from left to right.\n\n")
-		}
+		e.printNextStep(a)
 		if link != "" {
 			e.printf("The server has no superuser yet. This link creates one, once, within a day:\n  %s\n\n", link)
 		}
@@ -47,9 +46,25 @@ func (e *env) serve(ctx context.Context, prepare func(*app.App) error) error {
 	})
 }
 
+func (e *env) printNextStep(a *app.App) {
+	var steps []string
+	if a.HasConsole() {
+		steps = append(steps, "sign up in the console")
+	}
+	if a.Config.HTTP.Introspection == "on" {
+		steps = append(steps, "open the playground, and run its tabs from left to right")
+	}
+	if len(steps) > 0 {
+		e.printf("Next: %s.\n\n", strings.Join(steps, ". Or "))
+	}
+}
+
 func (e *env) printAddresses(a *app.App) {
 	e.printf("\nRolecall is running at %s\n\n", a.URL(""))
 	row := func(label, value string) { e.printf("  %-11s %s\n", label, value) }
+	if a.HasConsole() {
+		row("Console", a.URL("/"))
+	}
 	if a.Config.HTTP.Introspection == "on" {
 		row("Playground", a.URL("/playground"))
 	}

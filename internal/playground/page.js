@@ -34,6 +34,24 @@ function advice(name) {
   return `{{${name}}} has no value yet.` + (tab ? ` Run the ${tab} tab first.` : "");
 }
 
+function post(body, headers) {
+  return fetch("graphql", { method: "POST", headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) })
+    .then((response) => response.json());
+}
+
+// The console's session is in a cookie that only refreshSession can read. Its access token stays in memory.
+let session = { until: 0 };
+
+async function consoleHeaders() {
+  if (session.until < Date.now()) {
+    const query = `mutation { refreshSession(refreshToken: "") { accessToken expiresIn user { email } } }`;
+    const answer = (await post({ query }, { "X-Session-Cookie": "1" })).data?.refreshSession;
+    session = { token: answer?.accessToken, until: answer ? Date.now() + (answer.expiresIn - 10) * 1000 : 0 };
+    document.getElementById("user").textContent = answer ? `Without an Authorization header: ${answer.user.email}` : "";
+  }
+  return session.token ? { Authorization: `Bearer ${session.token}` } : {};
+}
+
 async function fetcher(params, options) {
   const missing = [];
   const { body, headers } = fill({
@@ -41,8 +59,9 @@ async function fetcher(params, options) {
     headers: params.operationName === "IntrospectionQuery" ? {} : options?.headers,
   }, missing);
   if (missing.length > 0) return { errors: [{ message: advice(missing[0]) }] };
-  const response = await fetch("graphql", { method: "POST", headers: { "Content-Type": "application/json", ...headers }, body: JSON.stringify(body) });
-  const answer = await response.json();
+  const signed = Object.keys(headers ?? {}).some((name) => name.toLowerCase() === "authorization");
+  const answer = await post(body, { ...(signed ? {} : await consoleHeaders()), ...headers });
+  if (!signed && answer.errors?.[0].extensions?.code === "UNAUTHENTICATED") session.until = 0;
   keep(params.query, answer.data);
   return answer;
 }

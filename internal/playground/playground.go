@@ -12,13 +12,12 @@ import (
 	"net/http"
 	"regexp"
 	"strings"
-	"sync"
 
 	"github.com/rolecall-server/rolecall/internal/pages"
 )
 
-// cdn is where the browser gets GraphiQL. page.html pins each file's version and hash.
-const cdn = "https://cdn.jsdelivr.net"
+// CDN is where the browser gets GraphiQL from a binary without the console. page.html pins each file's version and hash.
+const CDN = "https://cdn.jsdelivr.net"
 
 var (
 	//go:embed page.html examples
@@ -50,24 +49,25 @@ func Examples() (examples []Example) {
 	return examples
 }
 
-var page = sync.OnceValue(func() []byte {
-	var b bytes.Buffer
+// Handler serves the page, which loads GraphiQL from CDN, or from a path of this server that has the same files.
+func Handler(source string) http.Handler {
+	var page bytes.Buffer
 	err := template.Must(template.ParseFS(files, "page.html")).
-		Execute(&b, map[string]any{"CDN": cdn, "Examples": Examples(), "Script": template.JS(script)})
+		Execute(&page, map[string]any{"Source": source, "Examples": Examples(), "Script": template.JS(script)})
 	if err != nil {
 		panic(err)
 	}
-	return b.Bytes()
-})
-
-// policy lets the page talk to this server only. GraphiQL sets styles from its scripts.
-var policy = strings.Join([]string{
-	"default-src 'none'", "connect-src 'self'", "img-src data:", "font-src data:", "form-action 'none'",
-	"script-src " + cdn + " " + pages.Hash(script), "style-src " + cdn + " 'unsafe-inline'",
-}, "; ")
-
-// Serve answers with the page.
-func Serve(w http.ResponseWriter, _ *http.Request) {
-	pages.SetHeaders(w.Header(), policy)
-	_, _ = w.Write(page())
+	allowed := "'self'"
+	if source == CDN {
+		allowed = CDN
+	}
+	// The page may talk to this server only. GraphiQL sets styles from its scripts.
+	policy := strings.Join([]string{
+		"default-src 'none'", "connect-src 'self'", "img-src data:", "font-src data:", "form-action 'none'",
+		"script-src " + allowed + " " + pages.Hash(script), "style-src " + allowed + " 'unsafe-inline'",
+	}, "; ")
+	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		pages.SetHeaders(w.Header(), policy)
+		_, _ = w.Write(page.Bytes())
+	})
 }

@@ -1,0 +1,30 @@
+package app
+
+import (
+	"context"
+
+	"github.com/rolecall-server/rolecall/internal/console"
+	"github.com/rolecall-server/rolecall/internal/pages"
+	"github.com/rolecall-server/rolecall/internal/playground"
+)
+
+// HasConsole reports whether the console is served at /.
+func (a *App) HasConsole() bool { return a.opts.Console != nil }
+
+// wireConsole serves the console and the playground, which takes its files from the console's bundle if there is one.
+func (a *App) wireConsole(context.Context) error {
+	var links []pages.Link
+	if a.Config.HTTP.Introspection == "on" {
+		source := playground.CDN
+		if a.HasConsole() {
+			source = console.AssetsPath
+		}
+		a.mux.Handle("GET /playground", playground.Handler(source))
+		links = append(links, pages.Link{Label: "Open the playground", URL: a.URL("/playground")})
+	}
+	if a.HasConsole() {
+		return console.Mount(a.mux, a.opts.Console)
+	}
+	console.MountNotice(a.mux, links)
+	return nil
+}
