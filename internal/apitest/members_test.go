@@ -211,6 +211,10 @@ func TestNobodyMakesTheirOwnTemporaryAccessLast(t *testing.T) {
 	wantEscalation(t, attemptAs(ann, addSelf, europe, ann.ID, red.Role("admin"), nil))
 	wantEscalation(t, attemptAs(ann, `mutation { invite(input: {email: %v, teams: {teamId: %v, roleId: %v}}) { url } }`, ann.Email, europe, red.Role("admin")))
 	wantDone(t, attemptAs(ann, addSelf, europe, ann.ID, red.Role("admin"), end))
+
+	onRoot := red.Member("admin")
+	wantDone(t, editMember(red.Owner, onRoot, `expiresAt: %v`, end))
+	wantEscalation(t, editMember(onRoot, onRoot, `expiresAt: null`))
 }
 
 func TestTransferOwnership(t *testing.T) {
