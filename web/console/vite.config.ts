@@ -34,7 +34,14 @@ export default defineConfig({
   root: import.meta.dirname,
   plugins: [playground()],
   resolve: { conditions: ["@rolecall/source", ...defaultClientConditions] },
-  build: { rolldownOptions: { checks: { moduleLevelDirective: false, pluginTimings: false } }, outDir, emptyOutDir: true, assetsInlineLimit: 0, reportCompressedSize: false, chunkSizeWarningLimit: 900 },
+  build: {
+    rolldownOptions: { checks: { moduleLevelDirective: false, pluginTimings: false } },
+    outDir,
+    emptyOutDir: true,
+    assetsInlineLimit: 0,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 900,
+  },
   // `npm run dev` expects a server at its default address.
   server: { proxy: { "/graphql": { target: "http://127.0.0.1:8080", ws: true } } },
 });

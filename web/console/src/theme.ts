@@ -6,9 +6,23 @@ export const theme = createTheme({
   defaultRadius: "md",
   respectReducedMotion: true,
   cursorType: "pointer",
-  headings: { fontWeight: "600", sizes: { h1: { fontSize: "1.5rem" }, h2: { fontSize: "1rem" }, h3: { fontSize: "0.9rem" } } },
+  headings: {
+    fontWeight: "600",
+    sizes: { h1: { fontSize: "1.5rem" }, h2: { fontSize: "1rem" }, h3: { fontSize: "0.9rem" } },
+  },
   colors: {
-    dark: ["#e3e5ea", "#c2c6cf", "#a0a6b2", "#727988", "#353a45", "#2a2e37", "#20232b", "#17191f", "#121419", "#0d0e12"],
+    dark: [
+      "#e3e5ea",
+      "#c2c6cf",
+      "#a0a6b2",
+      "#727988",
+      "#353a45",
+      "#2a2e37",
+      "#20232b",
+      "#17191f",
+      "#121419",
+      "#0d0e12",
+    ],
   },
   components: {
     Badge: { defaultProps: { variant: "light", tt: "none", fw: 500, radius: "sm" } },

@@ -31,9 +31,26 @@ export default function Explorer() {
   return (
     <Page title="Access explorer" description="Ask whether someone may do something in a team, and see why.">
       <SimpleGrid cols={{ base: 1, sm: 3 }}>
-        {asksAboutOthers ? <PersonChoice label="Person" value={picked} onChange={setPicked} /> : <NativeSelect label="Person" data={[user.name]} />}
-        <NativeSelect label="Permission" value={permission} onChange={(event) => setPermission(event.currentTarget.value)} data={modules.map((m) => ({ group: words(m.name), items: m.permissions.map((p) => p.code) }))} />
-        <NativeSelect label="Team" value={teamId} onChange={(event) => setTeamId(event.currentTarget.value)} data={inTreeOrder(teams).map(({ node, depth }) => ({ value: node.id, label: "\u2003".repeat(depth) + node.name }))} />
+        {asksAboutOthers ? (
+          <PersonChoice label="Person" value={picked} onChange={setPicked} />
+        ) : (
+          <NativeSelect label="Person" data={[user.name]} />
+        )}
+        <NativeSelect
+          label="Permission"
+          value={permission}
+          onChange={(event) => setPermission(event.currentTarget.value)}
+          data={modules.map((m) => ({ group: words(m.name), items: m.permissions.map((p) => p.code) }))}
+        />
+        <NativeSelect
+          label="Team"
+          value={teamId}
+          onChange={(event) => setTeamId(event.currentTarget.value)}
+          data={inTreeOrder(teams).map(({ node, depth }) => ({
+            value: node.id,
+            label: "\u2003".repeat(depth) + node.name,
+          }))}
+        />
       </SimpleGrid>
       <Loaded load={explanation}>
         {({ explain: { allowed, summary, steps } }) => (
@@ -41,7 +58,11 @@ export default function Explorer() {
             <Alert role="status" color={allowed ? "green" : "red"} icon={allowed ? <CircleCheck /> : <CircleX />}>
               {summary}
             </Alert>
-            <Section title="Along the team tree" description="The memberships that were considered, from the root down to the team." padded>
+            <Section
+              title="Along the team tree"
+              description="The memberships that were considered, from the root down to the team."
+              padded
+            >
               <Path teamId={teamId} steps={steps} allowed={allowed} />
             </Section>
           </>
@@ -50,7 +71,18 @@ export default function Explorer() {
       <SimpleGrid cols={{ base: 1, md: asksAboutOthers ? 2 : 1 }} spacing="lg" style={{ alignItems: "start" }}>
         <Section title="Where can" description={`Teams where ${person.name} holds ${permission}.`}>
           <Paged load={where} list={(data) => data.teamsWith} empty={<Empty title="Nowhere" />}>
-            {(found) => <Grid label="Teams" rows={found} columns={[{ title: "Team", cell: (t) => <Lines first={t.name} second={t.parent ? `in ${t.parent.name}` : t.kind} /> }]} />}
+            {(found) => (
+              <Grid
+                label="Teams"
+                rows={found}
+                columns={[
+                  {
+                    title: "Team",
+                    cell: (t) => <Lines first={t.name} second={t.parent ? `in ${t.parent.name}` : t.kind} />,
+                  },
+                ]}
+              />
+            )}
           </Paged>
         </Section>
         {asksAboutOthers && <WhoCan teamId={teamId} permission={permission} />}
@@ -64,7 +96,9 @@ function WhoCan({ teamId, permission }: { teamId: string; permission: string }) 
   return (
     <Section title="Who can" description={`Who holds ${permission} on this team, superusers aside.`}>
       <Paged load={load} list={(data) => data.team?.usersWith} empty={<Empty title="Nobody" />}>
-        {(users) => <Grid label="People" rows={users} columns={[{ title: "Person", cell: (u) => <Person user={u} /> }]} />}
+        {(users) => (
+          <Grid label="People" rows={users} columns={[{ title: "Person", cell: (u) => <Person user={u} /> }]} />
+        )}
       </Paged>
     </Section>
   );
@@ -91,22 +125,30 @@ function describe({ outcome, role, pattern }: Step): [color: string, text: strin
 function Path({ teamId, steps, allowed }: { teamId: string; steps: Step[]; allowed: boolean }) {
   const teams = useTeams();
   const ids = [teamId];
-  for (let id = teams.find((t) => t.id === teamId)?.parent?.id; id; id = teams.find((t) => t.id === id)?.parent?.id) ids.push(id);
+  for (let id = teams.find((t) => t.id === teamId)?.parent?.id; id; id = teams.find((t) => t.id === id)?.parent?.id)
+    ids.push(id);
   // A step may name a team above that the user can't otherwise see.
   const named = [...teams, ...steps.flatMap((step) => step.team ?? [])];
   const path = [...new Set([...ids, ...steps.flatMap((step) => step.team?.id ?? [])])];
-  const nodes = path.map((id, i) => ({ id, name: named.find((t) => t.id === id)?.name ?? "A team above", parent: { id: path[i + 1] ?? "" } }));
+  const nodes = path.map((id, i) => ({
+    id,
+    name: named.find((t) => t.id === id)?.name ?? "A team above",
+    parent: { id: path[i + 1] ?? "" },
+  }));
   return (
     <Tree nodes={nodes}>
       {({ id, name }) => (
         <Group mih={40} py={4} gap="xs">
           <Text fw={500}>{name}</Text>
           <Stack gap={4}>
-            {steps.filter((step) => (step.team?.id ?? teamId) === id).map(describe).map(([color, text]) => (
-              <Badge key={text} color={color} size="lg">
-                {text}
-              </Badge>
-            ))}
+            {steps
+              .filter((step) => (step.team?.id ?? teamId) === id)
+              .map(describe)
+              .map(([color, text]) => (
+                <Badge key={text} color={color} size="lg">
+                  {text}
+                </Badge>
+              ))}
           </Stack>
           {id === teamId && (
             <Badge variant="filled" size="lg" color={allowed ? "#1b6b2e" : "red.9"}>

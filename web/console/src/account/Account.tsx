@@ -2,7 +2,13 @@ import { Badge, Button, Group, SimpleGrid, Text } from "@mantine/core";
 import { ChangePasswordDocument } from "@rolecall/client/operations";
 import { useState } from "react";
 import { change, rolecall, send } from "../client.js";
-import { EndSessionDocument, LeaveTeamDocument, ResendVerificationDocument, SessionsDocument, UpdateProfileDocument } from "../operations/generated.js";
+import {
+  EndSessionDocument,
+  LeaveTeamDocument,
+  ResendVerificationDocument,
+  SessionsDocument,
+  UpdateProfileDocument,
+} from "../operations/generated.js";
 import { useMe, type Me } from "../shell/scope.js";
 import { attempt, confirm } from "../ui/dialogs.js";
 import { Form, Input, type Values } from "../ui/Form.js";
@@ -22,7 +28,11 @@ export default function Account() {
     <Page title="Account" description="One account for all your organizations.">
       <SimpleGrid cols={{ base: 1, md: 2 }} spacing="lg">
         <Section title="Profile" padded>
-          <Form submit="Save" done="Saved" onSubmit={(values) => change(UpdateProfileDocument, { name: values.text("name") })}>
+          <Form
+            submit="Save"
+            done="Saved"
+            onSubmit={(values) => change(UpdateProfileDocument, { name: values.text("name") })}
+          >
             <Input name="name" label="Name" defaultValue={user.name} required />
             <Input name="email" label="Email address" value={user.email ?? ""} readOnly variant="filled" />
             {!user.emailVerified && <Unverified />}
@@ -50,7 +60,11 @@ function Unverified() {
       {sent ? (
         <Text role="status">A link is on its way.</Text>
       ) : (
-        <Button size="compact-sm" variant="subtle" onClick={() => attempt(send(ResendVerificationDocument, {}).then(() => setSent(true)))}>
+        <Button
+          size="compact-sm"
+          variant="subtle"
+          onClick={() => attempt(send(ResendVerificationDocument, {}).then(() => setSent(true)))}
+        >
           Send the link again
         </Button>
       )}
@@ -59,8 +73,11 @@ function Unverified() {
 }
 
 function leave({ team }: Me["memberships"]["nodes"][number]) {
-  const consequence = team.kind === "organization" ? "You leave all of its teams too." : "You lose the role that you have there.";
-  confirm(`Leave ${team.name}?`, `${consequence} Only an administrator can bring you back.`, "Leave", () => change(LeaveTeamDocument, { teamId: team.id }));
+  const consequence =
+    team.kind === "organization" ? "You leave all of its teams too." : "You lose the role that you have there.";
+  confirm(`Leave ${team.name}?`, `${consequence} Only an administrator can bring you back.`, "Leave", () =>
+    change(LeaveTeamDocument, { teamId: team.id }),
+  );
 }
 
 function Memberships() {
@@ -74,9 +91,27 @@ function Memberships() {
           label="Your memberships"
           rows={nodes}
           columns={[
-            { title: "Team", cell: ({ team }) => <Lines first={team.name} second={team.kind === "organization" ? "Organization" : team.organization.name} /> },
-            { title: "Role", cell: (m) => (m.status === "ACTIVE" ? m.role.name : `${m.role.name} (${m.status.toLowerCase()})`) },
-            { cell: (m) => <Actions of={m.team.name} items={[m.status === "ACTIVE" && { label: "Leave", danger: true, run: () => leave(m) }]} /> },
+            {
+              title: "Team",
+              cell: ({ team }) => (
+                <Lines
+                  first={team.name}
+                  second={team.kind === "organization" ? "Organization" : team.organization.name}
+                />
+              ),
+            },
+            {
+              title: "Role",
+              cell: (m) => (m.status === "ACTIVE" ? m.role.name : `${m.role.name} (${m.status.toLowerCase()})`),
+            },
+            {
+              cell: (m) => (
+                <Actions
+                  of={m.team.name}
+                  items={[m.status === "ACTIVE" && { label: "Leave", danger: true, run: () => leave(m) }]}
+                />
+              ),
+            },
           ]}
         />
       )}
@@ -94,8 +129,14 @@ function device(userAgent: string): string {
 
 function Sessions() {
   const load = useLoad(SessionsDocument, {});
-  const end = (id: string) => confirm("End this session?", "That device will have to log in again.", "End session", () => change(EndSessionDocument, { id }));
-  const endAll = () => confirm("Log out everywhere?", "Every session ends, this one too.", "Log out everywhere", () => rolecall.logOut({ everywhere: true }));
+  const end = (id: string) =>
+    confirm("End this session?", "That device will have to log in again.", "End session", () =>
+      change(EndSessionDocument, { id }),
+    );
+  const endAll = () =>
+    confirm("Log out everywhere?", "Every session ends, this one too.", "Log out everywhere", () =>
+      rolecall.logOut({ everywhere: true }),
+    );
   const button = (
     <Button size="xs" variant="default" onClick={endAll}>
       Log out everywhere
@@ -109,10 +150,20 @@ function Sessions() {
             label="Your sessions"
             rows={sessions}
             columns={[
-              { title: "Device", cell: (s) => <Lines first={device(s.userAgent)} second={s.isCurrent && "This session"} /> },
+              {
+                title: "Device",
+                cell: (s) => <Lines first={device(s.userAgent)} second={s.isCurrent && "This session"} />,
+              },
               { title: "Started", minor: true, cell: (s) => <When at={s.createdAt} exact /> },
               { title: "Last active", cell: (s) => <When at={s.refreshedAt} exact /> },
-              { cell: (s) => <Actions of={device(s.userAgent)} items={[!s.isCurrent && { label: "End session", danger: true, run: () => end(s.id) }]} /> },
+              {
+                cell: (s) => (
+                  <Actions
+                    of={device(s.userAgent)}
+                    items={[!s.isCurrent && { label: "End session", danger: true, run: () => end(s.id) }]}
+                  />
+                ),
+              },
             ]}
           />
         )}

@@ -24,7 +24,12 @@ export default function Activity() {
   const [group, setGroup] = useState("");
   const [since, setSince] = useState("");
   const [until, setUntil] = useState("");
-  const filter = { actions: actionGroups[group] ?? null, actorId: actor?.id ?? null, since: startOf(since), until: startOf(until, 1) };
+  const filter = {
+    actions: actionGroups[group] ?? null,
+    actorId: actor?.id ?? null,
+    since: startOf(since),
+    until: startOf(until, 1),
+  };
   const load = useLoad(ActivityDocument, { teamId: team.id, filter });
 
   // The server applies the filter, so an event only prompts a reload. Someone reading further back is left alone.
@@ -32,13 +37,31 @@ export default function Activity() {
     if ((load.data?.team?.activity?.nodes.length ?? 0) <= 50) load.retry();
   }, 500);
   const [context] = useState({ onOpen: reload });
-  const { error } = useSubscription(ActivityHappenedDocument, { variables: { teamId: team.id }, context, ignoreResults: true, onData: reload });
+  const { error } = useSubscription(ActivityHappenedDocument, {
+    variables: { teamId: team.id },
+    context,
+    ignoreResults: true,
+    onData: reload,
+  });
 
   return (
-    <Page title="Activity" description={`Every change in ${team.name} and the teams below it.`} actions={<Badge variant="dot" color={error ? "gray" : "green"}>{error ? "Not live" : "Live"}</Badge>}>
+    <Page
+      title="Activity"
+      description={`Every change in ${team.name} and the teams below it.`}
+      actions={
+        <Badge variant="dot" color={error ? "gray" : "green"}>
+          {error ? "Not live" : "Live"}
+        </Badge>
+      }
+    >
       <SimpleGrid cols={{ base: 2, md: 4 }}>
         <PersonChoice label="Who" placeholder="Anyone" clearable value={actor} onChange={setActor} />
-        <NativeSelect label="What" data={[{ value: "", label: "Anything" }, ...Object.keys(actionGroups)]} value={group} onChange={(event) => setGroup(event.currentTarget.value)} />
+        <NativeSelect
+          label="What"
+          data={[{ value: "", label: "Anything" }, ...Object.keys(actionGroups)]}
+          value={group}
+          onChange={(event) => setGroup(event.currentTarget.value)}
+        />
         <TextInput type="date" label="From" value={since} onChange={(event) => setSince(event.currentTarget.value)} />
         <TextInput type="date" label="To" value={until} onChange={(event) => setUntil(event.currentTarget.value)} />
       </SimpleGrid>

@@ -5,7 +5,9 @@ import { When } from "../ui/format.js";
 import { Actions, Grid } from "../ui/layout.js";
 import { sentence } from "./sentence.js";
 
-const actorOf = (event: Event) => event.actor?.name ?? (/^(invite_declined|password_reset|refresh_token|signup_requested)/.test(event.action) ? "Someone" : "The server");
+const actorOf = (event: Event) =>
+  event.actor?.name ??
+  (/^(invite_declined|password_reset|refresh_token|signup_requested)/.test(event.action) ? "Someone" : "The server");
 
 function showDetails(event: Event) {
   openDialog(
@@ -41,7 +43,9 @@ export function Events({ events }: { events: Event[] }) {
       columns={[
         { title: "What happened", cell: what },
         { title: "When", minor: true, cell: (event) => <When at={event.createdAt} exact /> },
-        { cell: (event) => <Actions of={event.action} items={[{ label: "Details", run: () => showDetails(event) }]} /> },
+        {
+          cell: (event) => <Actions of={event.action} items={[{ label: "Details", run: () => showDetails(event) }]} />,
+        },
       ]}
     />
   );

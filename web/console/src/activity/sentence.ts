@@ -46,7 +46,18 @@ export function sentence(event: Event): string {
 
   const [, subject = "", verb = event.action] = /^(.*)_([a-z]+)$/.exec(event.action) ?? [];
   const noun = words(`a ${subject}`).slice(2);
-  const name = [after.name, before.name, details.name, after.title, before.title, details.title, details.code, event.targetUser?.name].map(text).find(Boolean);
+  const name = [
+    after.name,
+    before.name,
+    details.name,
+    after.title,
+    before.title,
+    details.title,
+    details.code,
+    event.targetUser?.name,
+  ]
+    .map(text)
+    .find(Boolean);
   const thing = noun === "row" ? "a row" : `the ${noun}${name ? ` “${name}”` : ""}`;
   const inTeam = event.team && event.team.kind !== "organization" && noun !== "team" ? ` in ${team}` : "";
   return `${verb} ${thing}${inTeam}`;
@@ -54,11 +65,29 @@ export function sentence(event: Event): string {
 
 /** The groups that the filter offers. */
 export const actionGroups: Record<string, string[]> = {
-  Members: ["member_joined", "member_removed", "member_suspended", "member_reinstated", "member_updated", "role_changed", "ownership_transferred"],
+  Members: [
+    "member_joined",
+    "member_removed",
+    "member_suspended",
+    "member_reinstated",
+    "member_updated",
+    "role_changed",
+    "ownership_transferred",
+  ],
   Invitations: ["invite_sent", "invite_resent", "invite_accepted", "invite_declined", "invite_revoked"],
   Teams: ["team_created", "team_updated", "team_moved", "team_archived", "team_restored"],
   Roles: ["role_created", "role_updated", "role_deleted", "blueprint_applied"],
-  Tables: ["table_created", "table_renamed", "table_archived", "table_restored", "field_created", "field_updated", "field_archived", "field_restored", "fields_reordered"],
+  Tables: [
+    "table_created",
+    "table_renamed",
+    "table_archived",
+    "table_restored",
+    "field_created",
+    "field_updated",
+    "field_archived",
+    "field_restored",
+    "fields_reordered",
+  ],
   Rows: ["row_created", "row_updated", "row_moved", "row_archived", "row_restored", "rows_imported"],
   Contracts: ["contract_created", "contract_updated", "contract_analyzed", "contract_archived", "contract_restored"],
   "API keys": ["service_account_created", "service_account_deleted", "api_key_created", "api_key_revoked"],

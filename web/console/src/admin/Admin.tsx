@@ -31,7 +31,12 @@ export default function Admin() {
   }
   return (
     <Page title="Server admin" description="Everything on this server, across organizations.">
-      <Tabs value={tabs.find(([path]) => path === tab)?.[0] ?? "users"} onChange={(path) => navigate(`/admin/${path ?? ""}`)} keepMounted={false} activateTabWithKeyboard={false}>
+      <Tabs
+        value={tabs.find(([path]) => path === tab)?.[0] ?? "users"}
+        onChange={(path) => navigate(`/admin/${path ?? ""}`)}
+        keepMounted={false}
+        activateTabWithKeyboard={false}
+      >
         <Tabs.List mb="md">
           {tabs.map(([path, label]) => (
             <Tabs.Tab key={path} value={path}>

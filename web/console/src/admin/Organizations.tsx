@@ -2,7 +2,13 @@ import { Anchor, Checkbox, Group, Stack } from "@mantine/core";
 import { useState } from "react";
 import { Link } from "wouter";
 import { change } from "../client.js";
-import { OrganizationsDocument, PlansDocument, RestoreOrganizationDocument, SetPlanDocument, type OrganizationsQuery } from "../operations/generated.js";
+import {
+  OrganizationsDocument,
+  PlansDocument,
+  RestoreOrganizationDocument,
+  SetPlanDocument,
+  type OrganizationsQuery,
+} from "../operations/generated.js";
 import { newOrganization } from "../shell/NewOrganization.js";
 import { teamPath } from "../shell/scope.js";
 import { attempt, DialogForm, openDialog } from "../ui/dialogs.js";
@@ -18,13 +24,19 @@ function SetPlan({ org }: { org: Organization }) {
   return (
     <Loaded load={useLoad(PlansDocument, {})}>
       {({ plans }) => (
-        <DialogForm submit="Save" onSubmit={(values) => change(SetPlanDocument, { orgId: org.id, plan: values.optional("plan") })}>
+        <DialogForm
+          submit="Save"
+          onSubmit={(values) => change(SetPlanDocument, { orgId: org.id, plan: values.optional("plan") })}
+        >
           <Choice
             name="plan"
             label="Plan"
             description="A smaller plan blocks additions, and takes nobody's seat."
             defaultValue={org.seats?.plan ?? ""}
-            data={[{ value: "", label: "No plan: no limit" }, ...plans.map((p) => ({ value: p.name, label: `${p.name}: ${count(p.seats, "seat")}` }))]}
+            data={[
+              { value: "", label: "No plan: no limit" },
+              ...plans.map((p) => ({ value: p.name, label: `${p.name}: ${count(p.seats, "seat")}` })),
+            ]}
           />
         </DialogForm>
       )}
@@ -52,7 +64,12 @@ export function Organizations() {
     <Stack>
       <Group>
         <SearchBox label="Search organizations" onSearch={setSearch} />
-        <Checkbox label="Archived" checked={archived} onChange={(event) => setArchived(event.currentTarget.checked)} mr="auto" />
+        <Checkbox
+          label="Archived"
+          checked={archived}
+          onChange={(event) => setArchived(event.currentTarget.checked)}
+          mr="auto"
+        />
         <AddButton onClick={newOrganization}>New organization</AddButton>
       </Group>
       <Section>
@@ -63,7 +80,16 @@ export function Organizations() {
               rows={orgs}
               columns={[
                 { title: "Organization", cell: (org) => <Lines first={name(org)} second={org.blueprint} /> },
-                { title: "Seats", cell: ({ seats }) => seats && <Lines first={seats.limit === null ? seats.used : `${seats.used} of ${seats.limit}`} second={seats.plan ?? "No plan"} /> },
+                {
+                  title: "Seats",
+                  cell: ({ seats }) =>
+                    seats && (
+                      <Lines
+                        first={seats.limit === null ? seats.used : `${seats.used} of ${seats.limit}`}
+                        second={seats.plan ?? "No plan"}
+                      />
+                    ),
+                },
                 { title: "Created", minor: true, cell: (org) => <When at={org.createdAt} /> },
                 { cell: (org) => <Actions of={org.name} items={[action(org)]} /> },
               ]}
@@ -77,9 +103,25 @@ export function Organizations() {
 
 export function Plans() {
   return (
-    <Section title="Plans" description="They come from the server's ROLECALL_PLANS setting. Assign one under Organizations.">
+    <Section
+      title="Plans"
+      description="They come from the server's ROLECALL_PLANS setting. Assign one under Organizations."
+    >
       <Loaded load={useLoad(PlansDocument, {})}>
-        {({ plans }) => (plans.length ? <Grid label="Plans" rows={plans} columns={[{ title: "Plan", cell: (p) => p.name }, { title: "Seats", cell: (p) => p.seats }]} /> : <Empty title="No plans" />)}
+        {({ plans }) =>
+          plans.length ? (
+            <Grid
+              label="Plans"
+              rows={plans}
+              columns={[
+                { title: "Plan", cell: (p) => p.name },
+                { title: "Seats", cell: (p) => p.seats },
+              ]}
+            />
+          ) : (
+            <Empty title="No plans" />
+          )
+        }
       </Loaded>
     </Section>
   );

@@ -1,7 +1,13 @@
 import { Button, Group, NativeSelect, Stack } from "@mantine/core";
 import { useState } from "react";
 import { change } from "../client.js";
-import { ApproveSignupDocument, RejectSignupDocument, SignupRequestsDocument, type SignupRequestsQuery, type SignupStatus } from "../operations/generated.js";
+import {
+  ApproveSignupDocument,
+  RejectSignupDocument,
+  SignupRequestsDocument,
+  type SignupRequestsQuery,
+  type SignupStatus,
+} from "../operations/generated.js";
 import { BlueprintChoice } from "../shell/NewOrganization.js";
 import { DialogForm, openDialog } from "../ui/dialogs.js";
 import { Input, type Values } from "../ui/Form.js";
@@ -15,10 +21,19 @@ type Request = SignupRequestsQuery["signupRequests"]["nodes"][number];
 
 function Approve({ requestId }: { requestId: string }) {
   const [name, setName] = useState("");
-  const approve = (values: Values) => change(ApproveSignupDocument, { input: { requestId, organizationName: name || null, blueprint: values.optional("blueprint") } });
+  const approve = (values: Values) =>
+    change(ApproveSignupDocument, {
+      input: { requestId, organizationName: name || null, blueprint: values.optional("blueprint") },
+    });
   return (
     <DialogForm submit="Approve" onSubmit={approve}>
-      <Input name="organizationName" label="Their organization" description="Name one to create it with them as its owner." value={name} onChange={(event) => setName(event.currentTarget.value)} />
+      <Input
+        name="organizationName"
+        label="Their organization"
+        description="Name one to create it with them as its owner."
+        value={name}
+        onChange={(event) => setName(event.currentTarget.value)}
+      />
       {name && <BlueprintChoice />}
     </DialogForm>
   );
@@ -27,7 +42,11 @@ function Approve({ requestId }: { requestId: string }) {
 function reject({ id, name }: Request) {
   openDialog(
     `Reject ${name}?`,
-    <DialogForm submit="Reject" danger onSubmit={(values) => change(RejectSignupDocument, { id, reason: values.text("reason") })}>
+    <DialogForm
+      submit="Reject"
+      danger
+      onSubmit={(values) => change(RejectSignupDocument, { id, reason: values.text("reason") })}
+    >
       <LongInput name="reason" label="Reason" description="They get it by email." required data-autofocus />
     </DialogForm>,
   );
@@ -50,17 +69,34 @@ export function Signups() {
   return (
     <Stack>
       <Group>
-        <NativeSelect aria-label="Status" value={status} data={["PENDING", "APPROVED", "REJECTED"].map((value) => ({ value, label: words(value) }))} onChange={(event) => setStatus(event.currentTarget.value as SignupStatus)} />
+        <NativeSelect
+          aria-label="Status"
+          value={status}
+          data={["PENDING", "APPROVED", "REJECTED"].map((value) => ({ value, label: words(value) }))}
+          onChange={(event) => setStatus(event.currentTarget.value as SignupStatus)}
+        />
       </Group>
       <Section>
-        <Paged load={load} list={(data) => data.signupRequests} empty={<Empty title={`No ${status.toLowerCase()} requests`}>Sign-ups wait here when the server runs with ROLECALL_SIGNUP=approval.</Empty>}>
+        <Paged
+          load={load}
+          list={(data) => data.signupRequests}
+          empty={
+            <Empty title={`No ${status.toLowerCase()} requests`}>
+              Sign-ups wait here when the server runs with ROLECALL_SIGNUP=approval.
+            </Empty>
+          }
+        >
           {(requests) => (
             <Grid
               label="Sign-up requests"
               rows={requests}
               columns={[
                 { title: "Person", cell: (r) => <Person user={r} /> },
-                { title: "Note", minor: true, cell: (r) => r.reason ?? (r.emailVerified ? "Address verified" : "Address not verified") },
+                {
+                  title: "Note",
+                  minor: true,
+                  cell: (r) => r.reason ?? (r.emailVerified ? "Address verified" : "Address not verified"),
+                },
                 { title: "Asked", minor: true, cell: (r) => <When at={r.createdAt} exact /> },
                 { cell: decide },
               ]}

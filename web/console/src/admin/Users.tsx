@@ -1,7 +1,12 @@
 import { Badge, Group, Stack } from "@mantine/core";
 import { useState } from "react";
 import { change } from "../client.js";
-import { CreateUserDocument, SetUserDisabledDocument, UsersDocument, type UsersQuery } from "../operations/generated.js";
+import {
+  CreateUserDocument,
+  SetUserDisabledDocument,
+  UsersDocument,
+  type UsersQuery,
+} from "../operations/generated.js";
 import { useMe } from "../shell/scope.js";
 import { attempt, confirm, DialogForm, openDialog } from "../ui/dialogs.js";
 import { Input, type Values } from "../ui/Form.js";
@@ -13,13 +18,22 @@ import { Empty } from "../ui/states.js";
 type User = UsersQuery["users"]["nodes"][number];
 
 function newUser() {
-  const create = (values: Values) => change(CreateUserDocument, { input: { name: values.text("name"), email: values.text("email"), password: values.optional("password") } });
+  const create = (values: Values) =>
+    change(CreateUserDocument, {
+      input: { name: values.text("name"), email: values.text("email"), password: values.optional("password") },
+    });
   openDialog(
     "New user",
     <DialogForm submit="Create user" onSubmit={create}>
       <Input name="name" label="Name" required data-autofocus />
       <Input name="email" label="Email address" type="email" description="It counts as verified." required />
-      <Input name="password" label="Password" type="password" autoComplete="new-password" description="Without one, they get in by a password reset or a provider." />
+      <Input
+        name="password"
+        label="Password"
+        type="password"
+        autoComplete="new-password"
+        description="Without one, they get in by a password reset or a provider."
+      />
     </DialogForm>,
   );
 }
@@ -27,7 +41,17 @@ function newUser() {
 function toggle({ id, name, disabled }: User) {
   const set = () => change(SetUserDisabledDocument, { id, disabled: !disabled });
   if (disabled) return { label: "Enable", run: () => attempt(set()) };
-  return { label: "Disable", danger: true, run: () => confirm(`Disable ${name}?`, "They lose all access, in every organization, from their next request on.", "Disable", set) };
+  return {
+    label: "Disable",
+    danger: true,
+    run: () =>
+      confirm(
+        `Disable ${name}?`,
+        "They lose all access, in every organization, from their next request on.",
+        "Disable",
+        set,
+      ),
+  };
 }
 
 export function Users() {
@@ -53,7 +77,11 @@ export function Users() {
             <Grid
               label="Users"
               rows={users}
-              columns={[{ title: "Person", cell: (u) => <Person user={u} /> }, { title: "Status", cell: status }, { cell: (u) => <Actions of={u.name} items={[u.id !== me.id && toggle(u)]} /> }]}
+              columns={[
+                { title: "Person", cell: (u) => <Person user={u} /> },
+                { title: "Status", cell: status },
+                { cell: (u) => <Actions of={u.name} items={[u.id !== me.id && toggle(u)]} /> },
+              ]}
             />
           )}
         </Paged>

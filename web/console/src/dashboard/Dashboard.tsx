@@ -48,11 +48,13 @@ function Standing() {
             <div key={module}>
               <Text fw={500}>{words(module)}</Text>
               <Group gap={4} mt={4}>
-                {team.viewerPermissions.filter((code) => moduleOf(code) === module).map((code) => (
-                  <Badge key={code} color="gray">
-                    {words(actionOf(code))}
-                  </Badge>
-                ))}
+                {team.viewerPermissions
+                  .filter((code) => moduleOf(code) === module)
+                  .map((code) => (
+                    <Badge key={code} color="gray">
+                      {words(actionOf(code))}
+                    </Badge>
+                  ))}
               </Group>
             </div>
           ))}

@@ -13,7 +13,11 @@ export function SignUp() {
   const load = useLoad(SignInOptionsDocument, {});
   const [pending, setPending] = useState(false);
   const signUp = async (values: Values) => {
-    const { user } = await rolecall.signUp({ name: values.text("name"), email: values.text("email"), password: values.text("password") });
+    const { user } = await rolecall.signUp({
+      name: values.text("name"),
+      email: values.text("email"),
+      password: values.text("password"),
+    });
     setPending(!user);
   };
   if (pending) return <AwaitingApproval />;
@@ -38,7 +42,14 @@ export function SignUp() {
               <Form submit={signupMode === "APPROVAL" ? "Request an account" : "Sign up"} wide onSubmit={signUp}>
                 <Input name="name" label="Name" autoComplete="name" required autoFocus />
                 <Input name="email" label="Email address" type="email" autoComplete="username" required />
-                <Input name="password" label="Password" type="password" autoComplete="new-password" description="At least 8 characters." required />
+                <Input
+                  name="password"
+                  label="Password"
+                  type="password"
+                  autoComplete="new-password"
+                  description="At least 8 characters."
+                  required
+                />
               </Form>
             </>
           )
@@ -51,7 +62,10 @@ export function SignUp() {
 export function AwaitingApproval() {
   return (
     <Entry title="Awaiting approval">
-      <Text>An administrator has your request. You will get an email when they have decided, and can log in once they approve.</Text>
+      <Text>
+        An administrator has your request. You will get an email when they have decided, and can log in once they
+        approve.
+      </Text>
       <Anchor href="/">Back to log-in</Anchor>
     </Entry>
   );

@@ -10,7 +10,10 @@ import { AwaitingApproval } from "./SignUp.js";
 const tripKey = "rolecall:sign-in";
 
 function base64url(bytes: Uint8Array): string {
-  return btoa(String.fromCharCode(...bytes)).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  return btoa(String.fromCharCode(...bytes))
+    .replaceAll("+", "-")
+    .replaceAll("/", "_")
+    .replaceAll("=", "");
 }
 
 /** The verifier stays in this tab, so that a link with someone else's code signs nobody in. */
@@ -46,7 +49,9 @@ async function comeBack(query: URLSearchParams) {
   const code = query.get("code");
   if (!trip) throw new Error("This sign-in didn't start in this tab. Start it again.");
   if (!code) throw new Error(query.get("error_description") ?? "The provider sent no code. Try again.");
-  rolecall.session.start((await send(ExchangeSignInCodeDocument, { code, verifier: trip.verifier })).exchangeSignInCode);
+  rolecall.session.start(
+    (await send(ExchangeSignInCodeDocument, { code, verifier: trip.verifier })).exchangeSignInCode,
+  );
   navigate(trip.path, { replace: true });
 }
 

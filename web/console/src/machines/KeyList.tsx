@@ -8,7 +8,9 @@ import { Actions, Grid, Lines } from "../ui/layout.js";
 export const keyAdvice = "Send it as “Authorization: Bearer …”.";
 
 function revoke({ id, name }: Key) {
-  confirm(`Revoke ${name}?`, "Whatever uses it is refused from its next request on.", "Revoke", () => change(RevokeApiKeyDocument, { id }));
+  confirm(`Revoke ${name}?`, "Whatever uses it is refused from its next request on.", "Revoke", () =>
+    change(RevokeApiKeyDocument, { id }),
+  );
 }
 
 export function KeyList({ keys, manages }: { keys: Key[]; manages: boolean }) {
@@ -21,7 +23,11 @@ export function KeyList({ keys, manages }: { keys: Key[]; manages: boolean }) {
         { title: "Starts with", cell: (key) => <Code>{key.prefix}</Code> },
         { title: "Last used", minor: true, cell: (key) => <When at={key.lastUsedAt} exact /> },
         { title: "Expires", minor: true, cell: (key) => <When at={key.expiresAt} /> },
-        { cell: (key) => <Actions of={key.name} items={[manages && { label: "Revoke", danger: true, run: () => revoke(key) }]} /> },
+        {
+          cell: (key) => (
+            <Actions of={key.name} items={[manages && { label: "Revoke", danger: true, run: () => revoke(key) }]} />
+          ),
+        },
       ]}
     />
   );

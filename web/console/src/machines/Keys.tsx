@@ -1,7 +1,13 @@
 import { Button, Group } from "@mantine/core";
 import { useCan } from "@rolecall/client/react";
 import { change } from "../client.js";
-import { ApiKeysDocument, CreateApiKeyDocument, CreateServiceAccountDocument, DeleteServiceAccountDocument, ServiceAccountsDocument } from "../operations/generated.js";
+import {
+  ApiKeysDocument,
+  CreateApiKeyDocument,
+  CreateServiceAccountDocument,
+  DeleteServiceAccountDocument,
+  ServiceAccountsDocument,
+} from "../operations/generated.js";
 import { useScope } from "../shell/scope.js";
 import { confirm, DialogForm, openDialog, showOnce } from "../ui/dialogs.js";
 import { Input, type Values } from "../ui/Form.js";
@@ -18,7 +24,10 @@ interface Account {
 function newAccount(orgId: string) {
   openDialog(
     "New service account",
-    <DialogForm submit="Create" onSubmit={(values) => change(CreateServiceAccountDocument, { orgId, name: values.text("name") })}>
+    <DialogForm
+      submit="Create"
+      onSubmit={(values) => change(CreateServiceAccountDocument, { orgId, name: values.text("name") })}
+    >
       <Input name="name" label="Name" required data-autofocus />
     </DialogForm>,
   );
@@ -26,7 +35,11 @@ function newAccount(orgId: string) {
 
 function newKey(account: Account) {
   const create = async (values: Values) => {
-    const { createApiKey } = await change(CreateApiKeyDocument, { accountId: account.id, name: values.text("name"), expiresAt: values.time("expiresAt") });
+    const { createApiKey } = await change(CreateApiKeyDocument, {
+      accountId: account.id,
+      name: values.text("name"),
+      expiresAt: values.time("expiresAt"),
+    });
     showOnce("Your new API key", keyAdvice, createApiKey.secret);
   };
   openDialog(
@@ -39,7 +52,9 @@ function newKey(account: Account) {
 }
 
 function remove({ id, name }: Account) {
-  confirm(`Delete ${name}?`, "Its keys stop working at once. This can't be undone.", "Delete", () => change(DeleteServiceAccountDocument, { id }));
+  confirm(`Delete ${name}?`, "Its keys stop working at once. This can't be undone.", "Delete", () =>
+    change(DeleteServiceAccountDocument, { id }),
+  );
 }
 
 export default function Keys() {
@@ -57,10 +72,24 @@ export default function Keys() {
       </Group>
     );
   return (
-    <Page title="API keys" description="A key signs in a service account, which holds roles as people do and takes no seat." actions={manages && <AddButton onClick={() => newAccount(org.id)}>New service account</AddButton>}>
+    <Page
+      title="API keys"
+      description="A key signs in a service account, which holds roles as people do and takes no seat."
+      actions={manages && <AddButton onClick={() => newAccount(org.id)}>New service account</AddButton>}
+    >
       <Section title="Service accounts" description="Give them roles under Members.">
-        <Paged load={accounts} list={(data) => data.organization?.serviceAccounts} empty={<Empty title="No service accounts">Create one for each system that calls the API.</Empty>}>
-          {(rows) => <Grid label="Service accounts" rows={rows} columns={[{ title: "Name", cell: (a) => <Person user={a} /> }, { cell: actions }]} />}
+        <Paged
+          load={accounts}
+          list={(data) => data.organization?.serviceAccounts}
+          empty={<Empty title="No service accounts">Create one for each system that calls the API.</Empty>}
+        >
+          {(rows) => (
+            <Grid
+              label="Service accounts"
+              rows={rows}
+              columns={[{ title: "Name", cell: (a) => <Person user={a} /> }, { cell: actions }]}
+            />
+          )}
         </Paged>
       </Section>
       <Section title="Keys">

@@ -2,7 +2,13 @@ import { Badge, Group, NativeSelect, Stack } from "@mantine/core";
 import { useCan } from "@rolecall/client/react";
 import { useState } from "react";
 import { change } from "../client.js";
-import { InvitationsDocument, ResendInvitationDocument, RevokeInvitationDocument, type InvitationRowFragment as Invitation, type InvitationStatus } from "../operations/generated.js";
+import {
+  InvitationsDocument,
+  ResendInvitationDocument,
+  RevokeInvitationDocument,
+  type InvitationRowFragment as Invitation,
+  type InvitationStatus,
+} from "../operations/generated.js";
 import { useScope } from "../shell/scope.js";
 import { confirm, DialogForm, openDialog } from "../ui/dialogs.js";
 import { When, words } from "../ui/format.js";
@@ -21,16 +27,30 @@ export function Invitations() {
   return (
     <Stack>
       <Group>
-        <NativeSelect aria-label="Status" value={status} data={statuses.map((value) => ({ value, label: words(value) }))} onChange={(event) => setStatus(event.currentTarget.value as InvitationStatus)} />
+        <NativeSelect
+          aria-label="Status"
+          value={status}
+          data={statuses.map((value) => ({ value, label: words(value) }))}
+          onChange={(event) => setStatus(event.currentTarget.value as InvitationStatus)}
+        />
       </Group>
       <Section>
-        <Paged load={load} list={(data) => data.team?.invitations} empty={<Empty title={`No ${status.toLowerCase()} invitations`} />}>
+        <Paged
+          load={load}
+          list={(data) => data.team?.invitations}
+          empty={<Empty title={`No ${status.toLowerCase()} invitations`} />}
+        >
           {(invitations) => (
             <Grid
               label="Invitations"
               rows={invitations}
               columns={[
-                { title: "Address", cell: (i) => <Lines first={i.email} second={i.teams.map((t) => `${t.team.name} as ${t.role.name}`).join(", ")} /> },
+                {
+                  title: "Address",
+                  cell: (i) => (
+                    <Lines first={i.email} second={i.teams.map((t) => `${t.team.name} as ${t.role.name}`).join(", ")} />
+                  ),
+                },
                 { title: "Delivery", cell: (i) => <Delivered invitation={i} /> },
                 { title: "From", minor: true, cell: (i) => i.invitedBy?.name },
                 { title: "Expires", minor: true, cell: (i) => <When at={i.expiresAt} exact /> },
@@ -59,6 +79,17 @@ function InvitationActions({ invitation: { id, email, status } }: { invitation: 
         The invitation gets a new link and a new expiry. The old link stops working.
       </DialogForm>,
     );
-  const revoke = () => confirm(`Revoke the invitation to ${email}?`, "Its link stops working, and its seat is freed.", "Revoke", () => change(RevokeInvitationDocument, { id }));
-  return <Actions of={email} items={[(status === "PENDING" || status === "EXPIRED") && { label: "Resend", run: resend }, status === "PENDING" && { label: "Revoke", danger: true, run: revoke }]} />;
+  const revoke = () =>
+    confirm(`Revoke the invitation to ${email}?`, "Its link stops working, and its seat is freed.", "Revoke", () =>
+      change(RevokeInvitationDocument, { id }),
+    );
+  return (
+    <Actions
+      of={email}
+      items={[
+        (status === "PENDING" || status === "EXPIRED") && { label: "Resend", run: resend },
+        status === "PENDING" && { label: "Revoke", danger: true, run: revoke },
+      ]}
+    />
+  );
 }

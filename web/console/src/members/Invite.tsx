@@ -1,7 +1,13 @@
 import { Badge, SegmentedControl, Stack, Tabs, Text } from "@mantine/core";
 import { useState } from "react";
 import { change, send } from "../client.js";
-import { InviteDocument, InviteManyDocument, type Delivery, type InviteManyMutation, type RoleOptionFragment } from "../operations/generated.js";
+import {
+  InviteDocument,
+  InviteManyDocument,
+  type Delivery,
+  type InviteManyMutation,
+  type RoleOptionFragment,
+} from "../operations/generated.js";
 import { useScope } from "../shell/scope.js";
 import { closeDialog, Copyable, DialogForm, Done, openDialog, showOnce } from "../ui/dialogs.js";
 import { Form, Input, type Values } from "../ui/Form.js";
@@ -49,7 +55,11 @@ function InviteOne({ roles }: { roles: RoleOptionFragment[] }) {
   const { team } = useScope();
   const [terms, setTerms] = useState(leastOf(roles));
   const invite = async (values: Values) => {
-    const input = { email: values.text("email"), teams: [{ teamId: team.id, ...terms }], delivery: values.text("delivery") as Delivery };
+    const input = {
+      email: values.text("email"),
+      teams: [{ teamId: team.id, ...terms }],
+      delivery: values.text("delivery") as Delivery,
+    };
     const { url, invitation } = (await change(InviteDocument, { input })).invite;
     if (url) showLink(invitation.email, url);
     else openDialog("Invitation sent", <Sent>{`An email is on its way to ${invitation.email}.`}</Sent>);
@@ -85,14 +95,37 @@ function InviteMany({ roles, fromFile }: { roles: RoleOptionFragment[]; fromFile
     const input = { teamId: team.id, roleId: terms.roleId, delivery: values.text("delivery") as Delivery, ...source };
     if (!preview) return setPreview((await send(InviteManyDocument, { input: { ...input, dryRun: true } })).inviteMany);
     const rows = (await change(InviteManyDocument, { input })).inviteMany;
-    openDialog("Invitations sent", <Sent rows={rows}>{`${valid(rows)} of ${count(rows.length, "address", "addresses")} invited.`}</Sent>, "lg");
+    openDialog(
+      "Invitations sent",
+      <Sent rows={rows}>{`${valid(rows)} of ${count(rows.length, "address", "addresses")} invited.`}</Sent>,
+      "lg",
+    );
   };
   return (
-    <Form submit={preview ? `Send ${count(valid(preview), "invitation")}` : "Preview"} disabled={preview && valid(preview) === 0} onSubmit={submit} onCancel={closeDialog}>
+    <Form
+      submit={preview ? `Send ${count(valid(preview), "invitation")}` : "Preview"}
+      disabled={preview && valid(preview) === 0}
+      onSubmit={submit}
+      onCancel={closeDialog}
+    >
       {fromFile ? (
-        <FileChoice name="file" label="CSV file" description="It needs an email column. A role column overrides the role below." accept=".csv,.tsv,.txt" required onChange={reset} />
+        <FileChoice
+          name="file"
+          label="CSV file"
+          description="It needs an email column. A role column overrides the role below."
+          accept=".csv,.tsv,.txt"
+          required
+          onChange={reset}
+        />
       ) : (
-        <LongInput name="text" label="Addresses" description="Separated by commas, semicolons or lines." rows={4} required onChange={reset} />
+        <LongInput
+          name="text"
+          label="Addresses"
+          description="Separated by commas, semicolons or lines."
+          rows={4}
+          required
+          onChange={reset}
+        />
       )}
       <TermsInput
         roles={roles}
@@ -123,7 +156,17 @@ function Outcomes({ rows, success }: { rows: Row[]; success: string }) {
         columns={[
           { title: "Line", cell: (row) => row.line },
           { title: "Address", cell: (row) => <Lines first={row.email} second={row.roleName} /> },
-          { title: "Outcome", cell: (row) => (row.url ? <Copyable value={row.url} /> : row.errorMessage ? <Text c="var(--mantine-color-error)">{row.errorMessage}</Text> : <Badge color="green">{success}</Badge>) },
+          {
+            title: "Outcome",
+            cell: (row) =>
+              row.url ? (
+                <Copyable value={row.url} />
+              ) : row.errorMessage ? (
+                <Text c="var(--mantine-color-error)">{row.errorMessage}</Text>
+              ) : (
+                <Badge color="green">{success}</Badge>
+              ),
+          },
         ]}
       />
       {shown.length < rows.length && (

@@ -1,6 +1,12 @@
 import { useState } from "react";
 import { change } from "../client.js";
-import { AddMemberDocument, UpdateMemberDocument, type MemberFieldsFragment, type PersonFieldsFragment, type RoleOptionFragment } from "../operations/generated.js";
+import {
+  AddMemberDocument,
+  UpdateMemberDocument,
+  type MemberFieldsFragment,
+  type PersonFieldsFragment,
+  type RoleOptionFragment,
+} from "../operations/generated.js";
 import { useScope } from "../shell/scope.js";
 import { DialogForm } from "../ui/dialogs.js";
 import { Input, type Values } from "../ui/Form.js";
@@ -9,14 +15,25 @@ import { PersonChoice } from "./PersonChoice.js";
 import { leastOf, TermsInput, type Terms } from "./Terms.js";
 
 function EndInput({ at }: { at?: string | null }) {
-  return <Input name="expiresAt" type="datetime-local" label="Access ends" description="Leave it empty for no end." defaultValue={localInput(at)} />;
+  return (
+    <Input
+      name="expiresAt"
+      type="datetime-local"
+      label="Access ends"
+      description="Leave it empty for no end."
+      defaultValue={localInput(at)}
+    />
+  );
 }
 
 export function AddMember({ roles }: { roles: RoleOptionFragment[] }) {
   const { team } = useScope();
   const [person, setPerson] = useState<PersonFieldsFragment | null>(null);
   const [terms, setTerms] = useState(leastOf(roles));
-  const add = (values: Values) => change(AddMemberDocument, { input: { teamId: team.id, userId: person?.id ?? "", ...terms, expiresAt: values.time("expiresAt") } });
+  const add = (values: Values) =>
+    change(AddMemberDocument, {
+      input: { teamId: team.id, userId: person?.id ?? "", ...terms, expiresAt: values.time("expiresAt") },
+    });
   return (
     <DialogForm submit="Add member" disabled={!person} onSubmit={add}>
       <PersonChoice label="Someone in the organization" value={person} onChange={setPerson} />

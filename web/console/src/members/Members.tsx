@@ -2,7 +2,15 @@ import { Badge, Group, Stack, Tabs } from "@mantine/core";
 import { useCan } from "@rolecall/client/react";
 import { useState } from "react";
 import { change } from "../client.js";
-import { AssignableRolesDocument, MembersDocument, RemoveMemberDocument, TransferOwnershipDocument, UpdateMemberDocument, type MemberFieldsFragment as Member, type RoleOptionFragment } from "../operations/generated.js";
+import {
+  AssignableRolesDocument,
+  MembersDocument,
+  RemoveMemberDocument,
+  TransferOwnershipDocument,
+  UpdateMemberDocument,
+  type MemberFieldsFragment as Member,
+  type RoleOptionFragment,
+} from "../operations/generated.js";
 import { useMe, useScope } from "../shell/scope.js";
 import { attempt, confirm, DialogForm, openDialog } from "../ui/dialogs.js";
 import { count, When, words } from "../ui/format.js";
@@ -29,10 +37,16 @@ export default function Members() {
           Add member
         </AddButton>
       )}
-      {invites && <AddButton onClick={() => openDialog(`Invite to ${team.name}`, <Invite roles={roles} />, "lg")}>Invite</AddButton>}
+      {invites && (
+        <AddButton onClick={() => openDialog(`Invite to ${team.name}`, <Invite roles={roles} />, "lg")}>
+          Invite
+        </AddButton>
+      )}
     </>
   );
-  const description = isRoot ? `Everyone in ${team.name}, with their role in the organization.` : `Who has a role on ${team.name}. Others may inherit access from a team above.`;
+  const description = isRoot
+    ? `Everyone in ${team.name}, with their role in the organization.`
+    : `Who has a role on ${team.name}. Others may inherit access from a team above.`;
   return (
     <Page title="Members" description={description} actions={actions}>
       <SeatMeter />
@@ -61,7 +75,15 @@ function MemberList({ roles }: { roles: RoleOptionFragment[] }) {
         <SearchBox label="Search members" onSearch={setSearch} />
       </Group>
       <Section>
-        <Paged load={load} list={(data) => data.team?.members} empty={<Empty title={search ? "Nobody matches" : "No members yet"}>{!search && "People who are added or invited to this team show here."}</Empty>}>
+        <Paged
+          load={load}
+          list={(data) => data.team?.members}
+          empty={
+            <Empty title={search ? "Nobody matches" : "No members yet"}>
+              {!search && "People who are added or invited to this team show here."}
+            </Empty>
+          }
+        >
           {(members) => (
             <Grid
               label="Members"
@@ -71,7 +93,10 @@ function MemberList({ roles }: { roles: RoleOptionFragment[] }) {
                 { title: "Role", cell: (m) => <Terms member={m} /> },
                 { title: "Joined", minor: true, cell: (m) => <When at={m.createdAt} /> },
                 { title: "Ends", minor: true, cell: (m) => <When at={m.expiresAt} never="–" /> },
-                { cell: (m) => roles.some((role) => role.id === m.role.id) && <MemberActions member={m} roles={roles} /> },
+                {
+                  cell: (m) =>
+                    roles.some((role) => role.id === m.role.id) && <MemberActions member={m} roles={roles} />,
+                },
               ]}
             />
           )}
@@ -102,19 +127,50 @@ function MemberActions({ member, roles }: { member: Member; roles: RoleOptionFra
   const transfer = () =>
     openDialog(
       `Make ${user.name} the owner?`,
-      <DialogForm submit="Transfer ownership" danger onSubmit={(values) => change(TransferOwnershipDocument, { orgId: org.id, userId: user.id, keepRoleId: values.text("keepRoleId") })}>
-        <Choice name="keepRoleId" label="Your role afterwards" description="Only an owner can make you one again." data={options(roles.filter((role) => !role.isOwner))} />
+      <DialogForm
+        submit="Transfer ownership"
+        danger
+        onSubmit={(values) =>
+          change(TransferOwnershipDocument, { orgId: org.id, userId: user.id, keepRoleId: values.text("keepRoleId") })
+        }
+      >
+        <Choice
+          name="keepRoleId"
+          label="Your role afterwards"
+          description="Only an owner can make you one again."
+          data={options(roles.filter((role) => !role.isOwner))}
+        />
       </DialogForm>,
     );
   return (
     <Actions
       of={user.name}
       items={[
-        { label: "Edit access", run: () => openDialog(`${user.name} on ${team.name}`, <EditMember member={member} roles={roles} />, "lg") },
-        other && member.status === "ACTIVE" && { label: "Suspend", run: () => confirm(`Suspend ${user.name}?`, `They lose ${loss} until someone reinstates them.`, "Suspend", () => setSuspended(true)) },
+        {
+          label: "Edit access",
+          run: () => openDialog(`${user.name} on ${team.name}`, <EditMember member={member} roles={roles} />, "lg"),
+        },
+        other &&
+          member.status === "ACTIVE" && {
+            label: "Suspend",
+            run: () =>
+              confirm(`Suspend ${user.name}?`, `They lose ${loss} until someone reinstates them.`, "Suspend", () =>
+                setSuspended(true),
+              ),
+          },
         other && member.status === "SUSPENDED" && { label: "Reinstate", run: () => attempt(setSuspended(false)) },
-        other && isRoot && !user.isServiceAccount && org.rootTeam.viewerRole?.isOwner === true && { label: "Transfer ownership", run: transfer },
-        other && { label: "Remove", danger: true, run: () => confirm(`Remove ${user.name}?`, `They lose ${loss} at once.`, "Remove", () => change(RemoveMemberDocument, ids)) },
+        other &&
+          isRoot &&
+          !user.isServiceAccount &&
+          org.rootTeam.viewerRole?.isOwner === true && { label: "Transfer ownership", run: transfer },
+        other && {
+          label: "Remove",
+          danger: true,
+          run: () =>
+            confirm(`Remove ${user.name}?`, `They lose ${loss} at once.`, "Remove", () =>
+              change(RemoveMemberDocument, ids),
+            ),
+        },
       ]}
     />
   );

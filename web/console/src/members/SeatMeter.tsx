@@ -8,7 +8,8 @@ import { useLoad } from "../ui/load.js";
 /** Shows nothing to someone who may not see billing, or in an organization with no limit. */
 export function SeatMeter() {
   const { org, rootId } = useScope();
-  const seats = useLoad(SeatsDocument, { orgId: org.id }, { skip: !useCan("billing:view", rootId) }).data?.organization?.seats;
+  const seats = useLoad(SeatsDocument, { orgId: org.id }, { skip: !useCan("billing:view", rootId) }).data?.organization
+    ?.seats;
   if (!seats || seats.limit === null) return null;
   const full = seats.used >= seats.limit;
   return (
@@ -18,10 +19,15 @@ export function SeatMeter() {
           {seats.used} of {count(seats.limit, "seat")} used
         </Text>
         <Text c="dimmed">
-          The {seats.plan} plan. {full ? "Free a seat, or upgrade, to invite more people." : "A pending invitation holds a seat."}
+          The {seats.plan} plan.{" "}
+          {full ? "Free a seat, or upgrade, to invite more people." : "A pending invitation holds a seat."}
         </Text>
       </Group>
-      <Progress aria-label="Seats used" value={full ? 100 : (100 * seats.used) / seats.limit} color={full ? "orange" : undefined} />
+      <Progress
+        aria-label="Seats used"
+        value={full ? 100 : (100 * seats.used) / seats.limit}
+        color={full ? "orange" : undefined}
+      />
     </Paper>
   );
 }

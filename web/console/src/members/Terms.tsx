@@ -14,7 +14,9 @@ export interface Terms {
 
 /** Starts from the role that gives least, so that nobody makes an owner by not looking. */
 export function leastOf(roles: RoleOptionFragment[]): Terms {
-  const least = roles.toSorted((a, b) => Number(a.isBasic) - Number(b.isBasic) || a.permissions.length - b.permissions.length)[0];
+  const least = roles.toSorted(
+    (a, b) => Number(a.isBasic) - Number(b.isBasic) || a.permissions.length - b.permissions.length,
+  )[0];
   return { roleId: least?.id ?? "", allow: [], deny: [] };
 }
 
@@ -43,7 +45,9 @@ export function TermsInput({ roles, value, onChange, roleOnly }: Props) {
         <Accordion variant="contained" defaultValue={overrides > 0 ? "overrides" : null}>
           <Accordion.Item value="overrides">
             <Accordion.Control>
-              <Text component="span">Permissions: {overrides > 0 ? count(overrides, "override") : "as the role gives them"}</Text>
+              <Text component="span">
+                Permissions: {overrides > 0 ? count(overrides, "override") : "as the role gives them"}
+              </Text>
             </Accordion.Control>
             <Accordion.Panel>
               <Overrides role={role} value={value} onChange={onChange} />
@@ -64,14 +68,20 @@ function Overrides({ role, value, onChange }: Pick<Props, "value" | "onChange"> 
     const inRole = matches(granted, code);
     const held = (inRole || matches(value.allow, code)) && !matches(value.deny, code);
     const set = (on: boolean) =>
-      onChange({ ...value, allow: withCode(value.allow, modules, code, on && !inRole), deny: withCode(value.deny, modules, code, !on && inRole) });
+      onChange({
+        ...value,
+        allow: withCode(value.allow, modules, code, on && !inRole),
+        deny: withCode(value.deny, modules, code, !on && inRole),
+      });
     return (
       <Checkbox
         key={code}
         size="xs"
         aria-label={code}
         title={name}
-        label={held === inRole ? words(actionOf(code)) : <b>{`${words(actionOf(code))} (${held ? "added" : "denied"})`}</b>}
+        label={
+          held === inRole ? words(actionOf(code)) : <b>{`${words(actionOf(code))} (${held ? "added" : "denied"})`}</b>
+        }
         checked={held}
         disabled={!team.viewerPermissions.includes(code)}
         onChange={(event) => set(event.currentTarget.checked)}

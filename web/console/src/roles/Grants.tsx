@@ -21,26 +21,45 @@ interface Props {
 /** Edits a role's grants for one kind of team at a time, or for every kind. */
 export function Grants({ modules, value, onChange, mayGive }: Props) {
   const { org } = useScope();
-  const [kind, setKind] = useState(value.some((g) => !g.teamKind && g.pattern !== "organization:view") ? "" : (value.find((g) => g.teamKind)?.teamKind ?? ""));
+  const [kind, setKind] = useState(
+    value.some((g) => !g.teamKind && g.pattern !== "organization:view")
+      ? ""
+      : (value.find((g) => g.teamKind)?.teamKind ?? ""),
+  );
   const patternsOn = (k: string) => value.filter((g) => (g.teamKind ?? "") === k).map((g) => g.pattern);
   const own = patternsOn(kind);
   const everywhere = kind ? patternsOn("") : [];
-  const set = (patterns: string[]) => onChange([...value.filter((g) => (g.teamKind ?? "") !== kind), ...patterns.map((pattern) => ({ pattern, teamKind: kind || null }))]);
+  const set = (patterns: string[]) =>
+    onChange([
+      ...value.filter((g) => (g.teamKind ?? "") !== kind),
+      ...patterns.map((pattern) => ({ pattern, teamKind: kind || null })),
+    ]);
 
   const level = ({ name, permissions }: Module) => {
     const codes = permissions.map((p) => p.code);
     const levels = { None: [], View: [`${name}:view`], Manage: [`${name}:*`] };
     const held = codes.filter((code) => matches([...own, ...everywhere], code));
-    const current = matches([...own, ...everywhere], `${name}:*`) ? "Manage" : held.length === 0 ? "None" : held.join() === `${name}:view` ? "View" : "";
+    const current = matches([...own, ...everywhere], `${name}:*`)
+      ? "Manage"
+      : held.length === 0
+        ? "None"
+        : held.join() === `${name}:view`
+          ? "View"
+          : "";
     const possible = ([label, patterns]: [string, string[]]) =>
-      (label !== "View" || codes.includes(`${name}:view`)) && codes.every((code) => (matches(patterns, code) ? mayGive.includes(code) : !matches(everywhere, code)));
+      (label !== "View" || codes.includes(`${name}:view`)) &&
+      codes.every((code) => (matches(patterns, code) ? mayGive.includes(code) : !matches(everywhere, code)));
     return (
       <SegmentedControl
         aria-label={`${words(name)} level`}
         size="xs"
         readOnly={mayGive.length === 0}
         value={current}
-        data={Object.entries(levels).map((entry) => ({ value: entry[0], label: entry[0], disabled: mayGive.length > 0 && !possible(entry) }))}
+        data={Object.entries(levels).map((entry) => ({
+          value: entry[0],
+          label: entry[0],
+          disabled: mayGive.length > 0 && !possible(entry),
+        }))}
         onChange={(label) => set(withModule(own, modules, name, levels[label as keyof typeof levels]))}
       />
     );
@@ -61,11 +80,18 @@ export function Grants({ modules, value, onChange, mayGive }: Props) {
       ))}
     </Group>
   );
-  const kinds = [{ value: "", label: "Every kind" }, ...["organization", ...org.teamKinds].map((k) => ({ value: k, label: k }))];
+  const kinds = [
+    { value: "", label: "Every kind" },
+    ...["organization", ...org.teamKinds].map((k) => ({ value: k, label: k })),
+  ];
   return (
     <Section
       title="Permissions"
-      description={kind ? `On teams of kind ${kind}, on top of what it grants on every kind.` : "On every kind of team. Manage also covers actions that are added later."}
+      description={
+        kind
+          ? `On teams of kind ${kind}, on top of what it grants on every kind.`
+          : "On every kind of team. Manage also covers actions that are added later."
+      }
       actions={<SegmentedControl aria-label="Team kind" size="xs" value={kind} onChange={setKind} data={kinds} />}
     >
       <Grid

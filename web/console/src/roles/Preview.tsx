@@ -10,9 +10,17 @@ import { Empty } from "../ui/states.js";
 export function Preview({ input, onSaved }: { input: UpdateRoleInput; onSaved: () => void }) {
   const load = useLoad(PreviewRoleUpdateDocument, { input });
   return (
-    <DialogForm submit="Save role" disabled={!load.data || Boolean(load.error)} onSubmit={() => change(UpdateRoleDocument, { input }).then(onSaved)}>
+    <DialogForm
+      submit="Save role"
+      disabled={!load.data || Boolean(load.error)}
+      onSubmit={() => change(UpdateRoleDocument, { input }).then(onSaved)}
+    >
       <Section>
-        <Paged load={load} list={(data) => data.previewRoleUpdate} empty={<Empty title="Nobody gains or loses anything" />}>
+        <Paged
+          load={load}
+          list={(data) => data.previewRoleUpdate}
+          empty={<Empty title="Nobody gains or loses anything" />}
+        >
           {(changes) => (
             <Grid
               label="Changes in access"

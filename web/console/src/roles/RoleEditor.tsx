@@ -17,7 +17,11 @@ import { Preview } from "./Preview.js";
 export function RoleEditor({ role, roles, modules }: { role: Role | undefined; roles: Role[]; modules: Module[] }) {
   const { team, org, rootId } = useScope();
   const [, navigate] = useLocation();
-  const [grants, setGrants] = useState<Grant[]>(role?.grants.map(({ pattern, teamKind }) => ({ pattern, teamKind })) ?? [{ pattern: "organization:view", teamKind: null }]);
+  const [grants, setGrants] = useState<Grant[]>(
+    role?.grants.map(({ pattern, teamKind }) => ({ pattern, teamKind })) ?? [
+      { pattern: "organization:view", teamKind: null },
+    ],
+  );
   const [assignableOn, setAssignableOn] = useState(role?.assignableOn ?? []);
   const held = org.rootTeam.viewerPermissions;
   const edits = useCan("role:manage", rootId) && (role?.permissions.every((p) => held.includes(p.code)) ?? true);
@@ -25,8 +29,19 @@ export function RoleEditor({ role, roles, modules }: { role: Role | undefined; r
   const back = teamPath(team.id, "roles");
 
   const save = async (values: Values) => {
-    const terms = { name: values.text("name"), description: values.text("description"), grants, assignableOn, cascades: fixed || values.checked("cascades") };
-    if (role) return openDialog(`Save ${role.name}?`, <Preview input={{ roleId: role.id, ...terms }} onSaved={() => navigate(back)} />, "xl");
+    const terms = {
+      name: values.text("name"),
+      description: values.text("description"),
+      grants,
+      assignableOn,
+      cascades: fixed || values.checked("cascades"),
+    };
+    if (role)
+      return openDialog(
+        `Save ${role.name}?`,
+        <Preview input={{ roleId: role.id, ...terms }} onSaved={() => navigate(back)} />,
+        "xl",
+      );
     await change(CreateRoleDocument, { input: { organizationId: org.id, ...terms } });
     navigate(back);
   };
@@ -38,8 +53,18 @@ export function RoleEditor({ role, roles, modules }: { role: Role | undefined; r
             <Input name="name" label="Name" defaultValue={role?.name} required readOnly={!edits} />
             <Input name="description" label="Description" defaultValue={role?.description} readOnly={!edits} />
           </SimpleGrid>
-          <Checkbox name="cascades" label="It also applies in every team below the one where it is held" defaultChecked={role?.cascades ?? true} disabled={fixed} />
-          <Checkbox.Group label="Can be given on" description="With none ticked, it can be given on any kind of team." value={assignableOn} onChange={setAssignableOn}>
+          <Checkbox
+            name="cascades"
+            label="It also applies in every team below the one where it is held"
+            defaultChecked={role?.cascades ?? true}
+            disabled={fixed}
+          />
+          <Checkbox.Group
+            label="Can be given on"
+            description="With none ticked, it can be given on any kind of team."
+            value={assignableOn}
+            onChange={setAssignableOn}
+          >
             <Group mt="xs">
               {["organization", ...org.teamKinds].map((kind) => (
                 <Checkbox key={kind} value={kind} label={kind} disabled={!edits} />
@@ -75,12 +100,22 @@ export function RoleEditor({ role, roles, modules }: { role: Role | undefined; r
 }
 
 function deleteRole(role: Role, roles: Role[], onDeleted: () => void) {
-  const remove = (values: Values) => change(DeleteRoleDocument, { roleId: role.id, replacementRoleId: values.optional("replacementRoleId") }).then(onDeleted);
+  const remove = (values: Values) =>
+    change(DeleteRoleDocument, { roleId: role.id, replacementRoleId: values.optional("replacementRoleId") }).then(
+      onDeleted,
+    );
   openDialog(
     `Delete ${role.name}?`,
     <DialogForm submit="Delete role" danger onSubmit={remove}>
       <Text>This can't be undone.</Text>
-      <Choice name="replacementRoleId" label="Its holders and invitees get" data={[{ value: "", label: "No replacement: nobody holds it" }, ...options(roles.filter(({ id }) => id !== role.id))]} />
+      <Choice
+        name="replacementRoleId"
+        label="Its holders and invitees get"
+        data={[
+          { value: "", label: "No replacement: nobody holds it" },
+          ...options(roles.filter(({ id }) => id !== role.id)),
+        ]}
+      />
     </DialogForm>,
   );
 }

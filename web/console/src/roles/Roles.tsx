@@ -45,10 +45,20 @@ function Matrix({ roles, modules }: { roles: Role[]; modules: Module[] }) {
     />
   );
   return (
-    <Page title="Roles" description="What each role grants. Open one to see or change its permissions." actions={manages && <AddButton onClick={() => navigate(path("new"))}>New role</AddButton>}>
+    <Page
+      title="Roles"
+      description="What each role grants. Open one to see or change its permissions."
+      actions={manages && <AddButton onClick={() => navigate(path("new"))}>New role</AddButton>}
+    >
       <Group gap="sm">
         <Text c="dimmed">On a team of kind</Text>
-        <SegmentedControl aria-label="Team kind" size="xs" value={kind} onChange={setKind} data={["organization", ...org.teamKinds]} />
+        <SegmentedControl
+          aria-label="Team kind"
+          size="xs"
+          value={kind}
+          onChange={setKind}
+          data={["organization", ...org.teamKinds]}
+        />
       </Group>
       <Section>
         <Grid
@@ -56,7 +66,11 @@ function Matrix({ roles, modules }: { roles: Role[]; modules: Module[] }) {
           rows={modules}
           columns={[
             { title: "Module", cell: (module) => <Text fw={500}>{words(module.name)}</Text> },
-            ...roles.map((role) => ({ title: role.name, header: header(role), cell: (module: Module) => <Cell role={role} module={module} kind={kind} /> })),
+            ...roles.map((role) => ({
+              title: role.name,
+              header: header(role),
+              cell: (module: Module) => <Cell role={role} module={module} kind={kind} />,
+            })),
           ]}
         />
       </Section>

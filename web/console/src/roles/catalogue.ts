@@ -11,7 +11,10 @@ export interface Module {
 
 export function modulesOf(permissions: Permission[]): Module[] {
   const viewFirst = permissions.toSorted((a, b) => Number(b.code.endsWith(":view")) - Number(a.code.endsWith(":view")));
-  return [...new Set(permissions.map((p) => p.category))].map((name) => ({ name, permissions: viewFirst.filter((p) => p.category === name) }));
+  return [...new Set(permissions.map((p) => p.category))].map((name) => ({
+    name,
+    permissions: viewFirst.filter((p) => p.category === name),
+  }));
 }
 
 /** Empty until the catalogue has loaded. */
@@ -42,5 +45,10 @@ export function withCode(patterns: string[], modules: Module[], code: string, on
   if (matches(patterns, code) === on) return patterns;
   if (on) return [...patterns, code];
   const codes = modules.find((m) => m.name === moduleOf(code))?.permissions.map((p) => p.code) ?? [];
-  return withModule(patterns, modules, moduleOf(code), codes.filter((other) => other !== code && matches(patterns, other)));
+  return withModule(
+    patterns,
+    modules,
+    moduleOf(code),
+    codes.filter((other) => other !== code && matches(patterns, other)),
+  );
 }

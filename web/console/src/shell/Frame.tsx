@@ -1,4 +1,15 @@
-import { AppShell, Box, Burger, Container, Group, Menu, NavLink, Text, UnstyledButton, useMantineColorScheme } from "@mantine/core";
+import {
+  AppShell,
+  Box,
+  Burger,
+  Container,
+  Group,
+  Menu,
+  NavLink,
+  Text,
+  UnstyledButton,
+  useMantineColorScheme,
+} from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
 import { Can, useRolecall } from "@rolecall/client/react";
 import { Check, Server, type LucideIcon } from "lucide-react";
@@ -20,7 +31,10 @@ export function Frame({ children }: { children: ReactNode }) {
   const team = useContext(TeamContext);
   const { user } = useMe();
   return (
-    <AppShell header={{ height: { base: 52, sm: 0 } }} navbar={{ width: 248, breakpoint: "sm", collapsed: { mobile: !opened } }}>
+    <AppShell
+      header={{ height: { base: 52, sm: 0 } }}
+      navbar={{ width: 248, breakpoint: "sm", collapsed: { mobile: !opened } }}
+    >
       <AppShell.Header hiddenFrom="sm">
         <Group h="100%" px="md">
           <Burger opened={opened} onClick={toggle} size="sm" aria-label="Menu" aria-expanded={opened} />
@@ -90,7 +104,15 @@ function Heading({ children }: { children: string }) {
 function Item({ href, label, icon: Icon, exact }: { href: string; label: string; icon: LucideIcon; exact?: boolean }) {
   const [path] = useLocation();
   const active = path === href || (!exact && path.startsWith(`${href}/`));
-  return <NavLink component={Link} href={href} label={label} leftSection={<Icon size={16} />} aria-current={active ? "page" : undefined} />;
+  return (
+    <NavLink
+      component={Link}
+      href={href}
+      label={label}
+      leftSection={<Icon size={16} />}
+      aria-current={active ? "page" : undefined}
+    />
+  );
 }
 
 function UserMenu() {
@@ -118,7 +140,11 @@ function UserMenu() {
         </Menu.Item>
         <Menu.Divider />
         {(["auto", "light", "dark"] as const).map((scheme) => (
-          <Menu.Item key={scheme} onClick={() => setColorScheme(scheme)} rightSection={scheme === colorScheme && <Check size={14} />}>
+          <Menu.Item
+            key={scheme}
+            onClick={() => setColorScheme(scheme)}
+            rightSection={scheme === colorScheme && <Check size={14} />}
+          >
             {scheme === "auto" ? "System" : words(scheme)} theme
           </Menu.Item>
         ))}

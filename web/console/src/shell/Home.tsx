@@ -12,10 +12,15 @@ export function Home() {
   const team = currentTeam ?? (active.find((m) => !m.role.isBasic) ?? active[0])?.team;
   if (team) return <Redirect to={teamPath(team.id)} replace />;
   return (
-    <Page title={`Welcome, ${user.name}`} actions={canCreateOrganizations && <AddButton onClick={newOrganization}>New organization</AddButton>}>
+    <Page
+      title={`Welcome, ${user.name}`}
+      actions={canCreateOrganizations && <AddButton onClick={newOrganization}>New organization</AddButton>}
+    >
       <Section>
         <Empty title="You are not in an organization yet">
-          {canCreateOrganizations ? "Create one, or accept an invitation to join one." : "Accept an invitation to join one."}
+          {canCreateOrganizations
+            ? "Create one, or accept an invitation to join one."
+            : "Accept an invitation to join one."}
         </Empty>
       </Section>
       <MyInvitations />

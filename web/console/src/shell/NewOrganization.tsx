@@ -15,14 +15,25 @@ export function newOrganization() {
 function NewOrganization() {
   const { user } = useMe();
   const create = async (values: Values) => {
-    const input = { name: values.text("name"), blueprint: values.optional("blueprint"), ownerEmail: values.optional("ownerEmail") };
+    const input = {
+      name: values.text("name"),
+      blueprint: values.optional("blueprint"),
+      ownerEmail: values.optional("ownerEmail"),
+    };
     navigate(teamPath((await change(CreateOrganizationDocument, { input })).createOrganization.rootTeam.id));
   };
   return (
     <DialogForm submit="Create organization" onSubmit={create}>
       <Input name="name" label="Name" required data-autofocus />
       <BlueprintChoice />
-      {user.isSuperuser && <Input name="ownerEmail" type="email" label="Owner's address" description="Leave it empty to be the owner yourself." />}
+      {user.isSuperuser && (
+        <Input
+          name="ownerEmail"
+          type="email"
+          label="Owner's address"
+          description="Leave it empty to be the owner yourself."
+        />
+      )}
     </DialogForm>
   );
 }

@@ -40,7 +40,15 @@ function Scoped() {
   const inPath = /^\/t\/([\da-f-]{36})(?:\/|$)/.exec(path)?.[1];
   const teamId = inPath ?? me.currentTeam?.id ?? me.memberships.nodes.find((m) => m.status === "ACTIVE")?.team.id;
   // The cache has one viewer, whose current team is the saved one, so this answer stays out of it.
-  const scope = useLoad(ScopeByTeam, { teamId }, { skip: !teamId, fetchPolicy: "no-cache", context: { headers: { "X-Team-Id": teamId ?? "" }, queryDeduplication: false } });
+  const scope = useLoad(
+    ScopeByTeam,
+    { teamId },
+    {
+      skip: !teamId,
+      fetchPolicy: "no-cache",
+      context: { headers: { "X-Team-Id": teamId ?? "" }, queryDeduplication: false },
+    },
+  );
   const team = scope.data?.viewer?.currentTeam ?? null;
   return (
     <TeamContext value={team}>
@@ -80,7 +88,9 @@ function Guarded({ screen: { screen: Screen, needs, organization, label } }: { s
   return (
     <Page title={label}>
       <Section>
-        <Empty title="You don't have access to this">It takes the permission {needs}. Ask an administrator for a role that has it.</Empty>
+        <Empty title="You don't have access to this">
+          It takes the permission {needs}. Ask an administrator for a role that has it.
+        </Empty>
       </Section>
     </Page>
   );
@@ -90,7 +100,9 @@ function Missing() {
   return (
     <Page title="Not found">
       <Section>
-        <Empty title="There is nothing here for you">The address may be wrong, the team may be archived, or you may not have access to it.</Empty>
+        <Empty title="There is nothing here for you">
+          The address may be wrong, the team may be archived, or you may not have access to it.
+        </Empty>
       </Section>
     </Page>
   );

@@ -34,7 +34,13 @@ export function OrganizationSwitcher() {
       </Menu.Target>
       <Menu.Dropdown mah="70vh" style={{ overflowY: "auto" }}>
         {roots.map(({ team: { id, organization } }) => (
-          <Menu.Item key={id} component={Link} href={teamPath(id)} onClick={() => remember(id)} rightSection={organization.id === current?.id && <Check size={14} />}>
+          <Menu.Item
+            key={id}
+            component={Link}
+            href={teamPath(id)}
+            onClick={() => remember(id)}
+            rightSection={organization.id === current?.id && <Check size={14} />}
+          >
             {organization.name}
           </Menu.Item>
         ))}
@@ -46,7 +52,12 @@ export function OrganizationSwitcher() {
 }
 
 function NewOrganizationItem() {
-  if (!useMe().canCreateOrganizations) return <Menu.Item component={Link} href="/account">Your invitations</Menu.Item>;
+  if (!useMe().canCreateOrganizations)
+    return (
+      <Menu.Item component={Link} href="/account">
+        Your invitations
+      </Menu.Item>
+    );
   return (
     <Menu.Item leftSection={<Plus size={14} />} onClick={newOrganization}>
       New organization
@@ -63,13 +74,28 @@ export function TeamSwitcher() {
   return (
     <Menu position="bottom-start" width="target">
       <Menu.Target>
-        <Button variant="default" fullWidth justify="space-between" px="sm" fw={500} rightSection={<ChevronsUpDown size={14} />} aria-label={`Team: ${team.name}`}>
+        <Button
+          variant="default"
+          fullWidth
+          justify="space-between"
+          px="sm"
+          fw={500}
+          rightSection={<ChevronsUpDown size={14} />}
+          aria-label={`Team: ${team.name}`}
+        >
           {team.name}
         </Button>
       </Menu.Target>
       <Menu.Dropdown mah="60vh" style={{ overflowY: "auto" }}>
         {teams.map(({ node: { id, name }, depth }) => (
-          <Menu.Item key={id} component={Link} href={teamPath(id, section)} onClick={() => remember(id)} pl={12 + 14 * Math.min(depth, 6)} rightSection={id === team.id && <Check size={14} />}>
+          <Menu.Item
+            key={id}
+            component={Link}
+            href={teamPath(id, section)}
+            onClick={() => remember(id)}
+            pl={12 + 14 * Math.min(depth, 6)}
+            rightSection={id === team.id && <Check size={14} />}
+          >
             {name}
           </Menu.Item>
         ))}

@@ -1,7 +1,13 @@
 import { SimpleGrid } from "@mantine/core";
 import { useCan } from "@rolecall/client/react";
 import { change } from "../client.js";
-import { ArchiveCycleDocument, CreateCycleDocument, CyclesDocument, UpdateCycleDocument, type CycleFieldsFragment as Cycle } from "../operations/generated.js";
+import {
+  ArchiveCycleDocument,
+  CreateCycleDocument,
+  CyclesDocument,
+  UpdateCycleDocument,
+  type CycleFieldsFragment as Cycle,
+} from "../operations/generated.js";
 import { useScope } from "../shell/scope.js";
 import { confirm, DialogForm, openDialog } from "../ui/dialogs.js";
 import { Input, type Values } from "../ui/Form.js";
@@ -19,7 +25,9 @@ export function useCycles() {
 function edit(teamId: string, cycle?: Cycle) {
   const save = (values: Values) => {
     const terms = { name: values.text("name"), startsOn: values.text("startsOn"), endsOn: values.text("endsOn") };
-    return cycle ? change(UpdateCycleDocument, { id: cycle.id, ...terms }) : change(CreateCycleDocument, { teamId, ...terms });
+    return cycle
+      ? change(UpdateCycleDocument, { id: cycle.id, ...terms })
+      : change(CreateCycleDocument, { teamId, ...terms });
   };
   openDialog(
     cycle ? "Edit cycle" : "New cycle",
@@ -38,15 +46,45 @@ export function Cycles() {
   const edits = useCan("team:edit", team.id);
   const actions = (cycle: Cycle) => {
     const own = edits && cycle.teamId === team.id;
-    const archive = () => confirm(`Archive ${cycle.name}?`, "The rows in it stay there, and no more can be put in it.", "Archive", () => change(ArchiveCycleDocument, { id: cycle.id }));
-    return <Actions of={cycle.name} items={[own && { label: "Edit", run: () => edit(team.id, cycle) }, own && { label: "Archive", danger: true, run: archive }]} />;
+    const archive = () =>
+      confirm(`Archive ${cycle.name}?`, "The rows in it stay there, and no more can be put in it.", "Archive", () =>
+        change(ArchiveCycleDocument, { id: cycle.id }),
+      );
+    return (
+      <Actions
+        of={cycle.name}
+        items={[
+          own && { label: "Edit", run: () => edit(team.id, cycle) },
+          own && { label: "Archive", danger: true, run: archive },
+        ]}
+      />
+    );
   };
   return (
-    <Section title="Cycles" description="Reporting periods that rows can belong to, here and in the teams above." actions={edits && <AddButton quiet onClick={() => edit(team.id)}>New cycle</AddButton>}>
+    <Section
+      title="Cycles"
+      description="Reporting periods that rows can belong to, here and in the teams above."
+      actions={
+        edits && (
+          <AddButton quiet onClick={() => edit(team.id)}>
+            New cycle
+          </AddButton>
+        )
+      }
+    >
       <Loaded load={useCycles()}>
         {({ team }) =>
           team?.cycles?.length ? (
-            <Grid label="Cycles" rows={team.cycles} columns={[{ title: "Name", cell: (c) => c.name }, { title: "From", cell: (c) => <When at={c.startsOn} /> }, { title: "To", cell: (c) => <When at={c.endsOn} /> }, { cell: actions }]} />
+            <Grid
+              label="Cycles"
+              rows={team.cycles}
+              columns={[
+                { title: "Name", cell: (c) => c.name },
+                { title: "From", cell: (c) => <When at={c.startsOn} /> },
+                { title: "To", cell: (c) => <When at={c.endsOn} /> },
+                { cell: actions },
+              ]}
+            />
           ) : (
             <Empty title="No cycles" />
           )

@@ -2,7 +2,16 @@ import { Checkbox } from "@mantine/core";
 import { useCan } from "@rolecall/client/react";
 import { useRef } from "react";
 import { rolecall, send } from "../client.js";
-import { CreateRowDocument, RemoveRowFileDocument, SetRowCycleDocument, UpdateRowDocument, UploadRowFileDocument, type FieldFieldsFragment as Field, type RowFieldsFragment as Row, type TableFieldsFragment as Table } from "../operations/generated.js";
+import {
+  CreateRowDocument,
+  RemoveRowFileDocument,
+  SetRowCycleDocument,
+  UpdateRowDocument,
+  UploadRowFileDocument,
+  type FieldFieldsFragment as Field,
+  type RowFieldsFragment as Row,
+  type TableFieldsFragment as Table,
+} from "../operations/generated.js";
 import { DialogForm } from "../ui/dialogs.js";
 import { Input, type Values } from "../ui/Form.js";
 import { Choice, FileChoice, LongInput, options } from "../ui/inputs.js";
@@ -20,13 +29,32 @@ export function toValue(field: Field, text: string): string | boolean | null {
   return field.type === "BOOLEAN" ? text === "true" : text;
 }
 
-export function ValueInput({ field, name = field.name, label = field.name, value, required }: { field: Field; name?: string; label?: string; value?: string; required: boolean }) {
+export function ValueInput({
+  field,
+  name = field.name,
+  label = field.name,
+  value,
+  required,
+}: {
+  field: Field;
+  name?: string;
+  label?: string;
+  value?: string;
+  required: boolean;
+}) {
   const props = { name, label, defaultValue: value, required, withAsterisk: required };
   const none = { value: "", label: "–" };
-  if (field.type === "BOOLEAN") return <Choice {...props} data={[none, { value: "true", label: "Yes" }, { value: "false", label: "No" }]} />;
+  if (field.type === "BOOLEAN")
+    return <Choice {...props} data={[none, { value: "true", label: "Yes" }, { value: "false", label: "No" }]} />;
   if (field.type === "SELECT") return <Choice {...props} data={[none, ...field.options]} />;
   if (field.type === "TEXT" && value?.includes("\n")) return <LongInput {...props} />;
-  return <Input {...props} type={field.type === "DATE" ? "date" : "text"} inputMode={field.type === "NUMBER" ? "decimal" : undefined} />;
+  return (
+    <Input
+      {...props}
+      type={field.type === "DATE" ? "date" : "text"}
+      inputMode={field.type === "NUMBER" ? "decimal" : undefined}
+    />
+  );
 }
 
 /** Sends only what was changed, so that two people who edit different fields both win. */
@@ -40,12 +68,15 @@ export function RowForm({ table, row }: { table: Table; row?: Row }) {
   const saved = useRef(row?.id);
 
   const save = async (form: Values) => {
-    const changed = plain.filter((field) => form.text(field.name).replaceAll("\r", "") !== valueOf(row, field).replaceAll("\r", ""));
+    const changed = plain.filter(
+      (field) => form.text(field.name).replaceAll("\r", "") !== valueOf(row, field).replaceAll("\r", ""),
+    );
     const values = Object.fromEntries(changed.map((field) => [field.name, toValue(field, form.text(field.name))]));
     const cycleId = form.optional("cycleId");
     if (saved.current) {
       if (changed.length > 0) await send(UpdateRowDocument, { id: saved.current, values });
-      if (cycles.length > 0 && cycleId !== (row?.cycle?.id ?? null)) await send(SetRowCycleDocument, { id: saved.current, cycleId });
+      if (cycles.length > 0 && cycleId !== (row?.cycle?.id ?? null))
+        await send(SetRowCycleDocument, { id: saved.current, cycleId });
     }
     const id = (saved.current ??= (await send(CreateRowDocument, { tableId: table.id, values, cycleId })).createRow.id);
     for (const { id: key, name } of files) {
@@ -70,7 +101,14 @@ export function RowForm({ table, row }: { table: Table; row?: Row }) {
           </div>
         );
       })}
-      {cycles.length > 0 && <Choice name="cycleId" label="Cycle" defaultValue={row?.cycle?.id} data={[{ value: "", label: "–" }, ...options(choices)]} />}
+      {cycles.length > 0 && (
+        <Choice
+          name="cycleId"
+          label="Cycle"
+          defaultValue={row?.cycle?.id}
+          data={[{ value: "", label: "–" }, ...options(choices)]}
+        />
+      )}
     </DialogForm>
   );
 }

@@ -5,7 +5,13 @@ import { Link, Redirect } from "wouter";
 import { navigate } from "wouter/use-browser-location";
 import { Events } from "../activity/Events.js";
 import { change, send } from "../client.js";
-import { ArchiveTableDocument, RenameTableDocument, SchemaChangesDocument, TableDocument, type TableFieldsFragment as Table } from "../operations/generated.js";
+import {
+  ArchiveTableDocument,
+  RenameTableDocument,
+  SchemaChangesDocument,
+  TableDocument,
+  type TableFieldsFragment as Table,
+} from "../operations/generated.js";
 import { teamPath, useScope } from "../shell/scope.js";
 import { confirm, DialogForm, openDialog } from "../ui/dialogs.js";
 import { Input } from "../ui/Form.js";
@@ -19,7 +25,14 @@ export function TableScreen({ id }: { id: string }) {
   const { team } = useScope();
   return (
     <Loaded load={useLoad(TableDocument, { id })}>
-      {({ table }) => table && (table.team.id === team.id ? <TableTabs table={table} /> : <Redirect to={teamPath(table.team.id, `tables/${id}`)} replace />)}
+      {({ table }) =>
+        table &&
+        (table.team.id === team.id ? (
+          <TableTabs table={table} />
+        ) : (
+          <Redirect to={teamPath(table.team.id, `tables/${id}`)} replace />
+        ))
+      }
     </Loaded>
   );
 }
@@ -40,12 +53,29 @@ function TableTabs({ table }: { table: Table }) {
   const tab = (picked === "rows" && reads) || (picked === "changes" && manages) ? picked : "fields";
   const back = teamPath(table.team.id, "tables");
   const archive = () =>
-    confirm(`Archive ${table.name}?`, "It is hidden with its rows and files. Nothing is deleted, and it can be restored.", "Archive", () => send(ArchiveTableDocument, { id: table.id }).then(() => navigate(back)));
+    confirm(
+      `Archive ${table.name}?`,
+      "It is hidden with its rows and files. Nothing is deleted, and it can be restored.",
+      "Archive",
+      () => send(ArchiveTableDocument, { id: table.id }).then(() => navigate(back)),
+    );
   return (
     <Page
       title={table.name}
-      description={<Anchor component={Link} href={back}>← All tables</Anchor>}
-      actions={<Actions of={table.name} items={[manages && { label: "Rename", run: () => rename(table) }, manages && { label: "Archive", danger: true, run: archive }]} />}
+      description={
+        <Anchor component={Link} href={back}>
+          ← All tables
+        </Anchor>
+      }
+      actions={
+        <Actions
+          of={table.name}
+          items={[
+            manages && { label: "Rename", run: () => rename(table) },
+            manages && { label: "Archive", danger: true, run: archive },
+          ]}
+        />
+      }
     >
       <Tabs value={tab} onChange={setPicked} keepMounted={false}>
         <Tabs.List mb="md">
@@ -70,7 +100,11 @@ function TableTabs({ table }: { table: Table }) {
 function Changes({ table }: { table: Table }) {
   return (
     <Section>
-      <Paged load={useLoad(SchemaChangesDocument, { teamId: table.team.id, tableId: table.id })} list={(data) => data.team?.schemaChanges} empty={<Empty title="No changes" />}>
+      <Paged
+        load={useLoad(SchemaChangesDocument, { teamId: table.team.id, tableId: table.id })}
+        list={(data) => data.team?.schemaChanges}
+        empty={<Empty title="No changes" />}
+      >
         {(events) => <Events events={events} />}
       </Paged>
     </Section>

@@ -3,7 +3,12 @@ import { Can, useCan } from "@rolecall/client/react";
 import { Link, useRoute } from "wouter";
 import { navigate } from "wouter/use-browser-location";
 import { change } from "../client.js";
-import { ArchivedTablesDocument, CreateTableDocument, RestoreTableDocument, TablesDocument } from "../operations/generated.js";
+import {
+  ArchivedTablesDocument,
+  CreateTableDocument,
+  RestoreTableDocument,
+  TablesDocument,
+} from "../operations/generated.js";
 import { teamPath, useScope } from "../shell/scope.js";
 import { Archived } from "../ui/Archived.js";
 import { DialogForm, openDialog } from "../ui/dialogs.js";
@@ -38,16 +43,40 @@ function TableList() {
   const load = useLoad(TablesDocument, { teamId: team.id });
   const manages = useCan("schema:manage", team.id);
   return (
-    <Page title="Tables" description={`The data that ${team.name} keeps, guarded by its roles.`} actions={manages && <AddButton onClick={() => newTable(team.id)}>New table</AddButton>}>
+    <Page
+      title="Tables"
+      description={`The data that ${team.name} keeps, guarded by its roles.`}
+      actions={manages && <AddButton onClick={() => newTable(team.id)}>New table</AddButton>}
+    >
       <Stack gap="lg">
         <Section>
-          <Paged load={load} list={(data) => data.team?.tables} empty={<Empty title="No tables">A table has fields that you define, and rows that you can search, filter, import and export.</Empty>}>
+          <Paged
+            load={load}
+            list={(data) => data.team?.tables}
+            empty={
+              <Empty title="No tables">
+                A table has fields that you define, and rows that you can search, filter, import and export.
+              </Empty>
+            }
+          >
             {(tables) => (
               <Grid
                 label="Tables"
                 rows={tables}
                 columns={[
-                  { title: "Table", cell: (t) => <Lines first={<Anchor component={Link} href={teamPath(t.team.id, `tables/${t.id}`)} fw={500}>{t.name}</Anchor>} second={t.team.id !== team.id && `From ${t.team.name}`} /> },
+                  {
+                    title: "Table",
+                    cell: (t) => (
+                      <Lines
+                        first={
+                          <Anchor component={Link} href={teamPath(t.team.id, `tables/${t.id}`)} fw={500}>
+                            {t.name}
+                          </Anchor>
+                        }
+                        second={t.team.id !== team.id && `From ${t.team.name}`}
+                      />
+                    ),
+                  },
                   { title: "Fields", cell: (t) => t.fields.map((f) => f.name).join(", ") || "None yet" },
                   { title: "Created", minor: true, cell: (t) => <When at={t.createdAt} /> },
                 ]}

@@ -18,12 +18,20 @@ export default function Teams() {
   const root = load.data?.organization?.rootTeam;
   const creates = useCan("team:create", rootId) && root && root.childKinds.length > 0;
   return (
-    <Page title="Teams" description="A role that cascades also applies in every team below the one where it is held." actions={creates && <AddButton onClick={() => newTeam(root)}>New team</AddButton>}>
+    <Page
+      title="Teams"
+      description="A role that cascades also applies in every team below the one where it is held."
+      actions={creates && <AddButton onClick={() => newTeam(root)}>New team</AddButton>}
+    >
       <Group>
         <SearchBox label="Search teams" onSearch={setSearch} />
       </Group>
       <Section>
-        <Paged load={load} list={(data) => data.organization?.teams} empty={<Empty title={search ? "No team matches" : "No teams that you may view"} />}>
+        <Paged
+          load={load}
+          list={(data) => data.organization?.teams}
+          empty={<Empty title={search ? "No team matches" : "No teams that you may view"} />}
+        >
           {(teams) => (
             <Box p="md">
               <Tree nodes={teams}>{(team) => <TeamRow team={team} />}</Tree>

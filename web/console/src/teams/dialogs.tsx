@@ -1,7 +1,15 @@
 import { Text } from "@mantine/core";
 import { navigate } from "wouter/use-browser-location";
 import { change, rolecall, send } from "../client.js";
-import { ArchivedTeamsDocument, ArchiveTeamDocument, CreateTeamDocument, MoveTargetsDocument, MoveTeamDocument, RestoreTeamDocument, type TreeTeamFragment as Team } from "../operations/generated.js";
+import {
+  ArchivedTeamsDocument,
+  ArchiveTeamDocument,
+  CreateTeamDocument,
+  MoveTargetsDocument,
+  MoveTeamDocument,
+  RestoreTeamDocument,
+  type TreeTeamFragment as Team,
+} from "../operations/generated.js";
 import { teamPath, useScope, type TeamNode } from "../shell/scope.js";
 import { Archived } from "../ui/Archived.js";
 import { confirm, DialogForm, openDialog } from "../ui/dialogs.js";
@@ -13,7 +21,14 @@ import { inTreeOrder } from "../ui/Tree.js";
 
 export function newTeam(parent: Team) {
   const create = (values: Values) =>
-    change(CreateTeamDocument, { input: { parentId: parent.id, name: values.text("name"), kind: values.optional("kind"), description: values.text("description") } });
+    change(CreateTeamDocument, {
+      input: {
+        parentId: parent.id,
+        name: values.text("name"),
+        kind: values.optional("kind"),
+        description: values.text("description"),
+      },
+    });
   openDialog(
     `New team in ${parent.name}`,
     <DialogForm submit="Create team" onSubmit={create}>
@@ -34,12 +49,20 @@ function MoveTeam({ team }: { team: TeamNode }) {
     <Loaded load={load}>
       {({ teamsWith: { nodes } }) => {
         const below = inTreeOrder(nodes, team.id).map(({ node }) => node.id);
-        const targets = nodes.filter((t) => t.childKinds.includes(team.kind) && ![team.id, team.parent?.id, ...below].includes(t.id));
+        const targets = nodes.filter(
+          (t) => t.childKinds.includes(team.kind) && ![team.id, team.parent?.id, ...below].includes(t.id),
+        );
         if (targets.length === 0) return <Empty title="There is nowhere else that you could put it" />;
         return (
-          <DialogForm submit="Move team" onSubmit={(values) => change(MoveTeamDocument, { teamId: team.id, parentId: values.text("parentId") })}>
+          <DialogForm
+            submit="Move team"
+            onSubmit={(values) => change(MoveTeamDocument, { teamId: team.id, parentId: values.text("parentId") })}
+          >
             <Choice name="parentId" label="New parent" data={options(targets)} />
-            <Text c="dimmed">The teams below it move too. Access inherited from the old place ends, and access inherited from the new place begins.</Text>
+            <Text c="dimmed">
+              The teams below it move too. Access inherited from the old place ends, and access inherited from the new
+              place begins.
+            </Text>
           </DialogForm>
         );
       }}
@@ -48,11 +71,17 @@ function MoveTeam({ team }: { team: TeamNode }) {
 }
 
 export function archiveTeam(team: TeamNode) {
-  confirm(`Archive ${team.name}?`, "Everyone loses access to it and to the teams below it. Its data is kept, and it can be restored.", "Archive", async () => {
-    await send(ArchiveTeamDocument, { teamId: team.id });
-    if (location.pathname.startsWith(teamPath(team.id))) navigate(team.parent ? teamPath(team.parent.id, "teams") : "/");
-    await rolecall.apollo.refetchObservableQueries().catch(() => undefined);
-  });
+  confirm(
+    `Archive ${team.name}?`,
+    "Everyone loses access to it and to the teams below it. Its data is kept, and it can be restored.",
+    "Archive",
+    async () => {
+      await send(ArchiveTeamDocument, { teamId: team.id });
+      if (location.pathname.startsWith(teamPath(team.id)))
+        navigate(team.parent ? teamPath(team.parent.id, "teams") : "/");
+      await rolecall.apollo.refetchObservableQueries().catch(() => undefined);
+    },
+  );
 }
 
 export function showArchived(team: TeamNode) {

@@ -19,7 +19,12 @@ export function Archived({ things, restore }: Props) {
         { title: "Archived", cell: (thing) => <When at={thing.archivedAt} /> },
         {
           cell: (thing) => (
-            <Button size="xs" variant="default" aria-label={`Restore ${thing.name}`} onClick={() => attempt(restore(thing.id))}>
+            <Button
+              size="xs"
+              variant="default"
+              aria-label={`Restore ${thing.name}`}
+              onClick={() => attempt(restore(thing.id))}
+            >
               Restore
             </Button>
           ),

@@ -10,6 +10,10 @@ export class Boundary extends Component<{ children: ReactNode }, { error?: unkno
   }
 
   override render() {
-    return this.state.error ? <Failure error={this.state.error} retry={() => location.reload()} /> : this.props.children;
+    return this.state.error ? (
+      <Failure error={this.state.error} retry={() => location.reload()} />
+    ) : (
+      this.props.children
+    );
   }
 }

@@ -27,7 +27,10 @@ export class Values {
 
   /** The items of a list that was typed with commas or on lines. */
   list(name: string, separator = /[,\n]/): string[] {
-    return this.text(name).split(separator).map((item) => item.trim()).filter(Boolean);
+    return this.text(name)
+      .split(separator)
+      .map((item) => item.trim())
+      .filter(Boolean);
   }
 
   /** A `datetime-local` input, read in the browser's zone. */
@@ -114,7 +117,13 @@ export function Form({ submit, onSubmit, done, danger, disabled, wide, onCancel,
               Cancel
             </Button>
           )}
-          <Button type="submit" color={danger ? "red.9" : undefined} loading={state.busy} disabled={disabled} fullWidth={wide}>
+          <Button
+            type="submit"
+            color={danger ? "red.9" : undefined}
+            loading={state.busy}
+            disabled={disabled}
+            fullWidth={wide}
+          >
             {submit}
           </Button>
         </Group>

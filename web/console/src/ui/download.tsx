@@ -4,9 +4,17 @@ import { rolecall } from "../client.js";
 import { attempt } from "./dialogs.js";
 
 /** A signed link lasts only minutes, so it is asked for at the click. The server sends it as an attachment. */
-export function download<Data, Variables extends OperationVariables>(query: TypedDocumentNode<Data, Variables>, variables: NoInfer<Variables>, pick: (data: Data) => string | null | undefined) {
+export function download<Data, Variables extends OperationVariables>(
+  query: TypedDocumentNode<Data, Variables>,
+  variables: NoInfer<Variables>,
+  pick: (data: Data) => string | null | undefined,
+) {
   const fetch = async () => {
-    const { data } = await rolecall.apollo.query({ query: query as TypedDocumentNode<Data>, variables, fetchPolicy: "no-cache" });
+    const { data } = await rolecall.apollo.query({
+      query: query as TypedDocumentNode<Data>,
+      variables,
+      fetchPolicy: "no-cache",
+    });
     const url = pick(data as Data);
     if (!url) throw new Error("The file is no longer there.");
     Object.assign(document.createElement("a"), { href: url, download: "" }).click();

@@ -3,7 +3,15 @@ const day = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 const zonelessDay = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeZone: "UTC" });
 
 /** A Time in the browser's zone, or a Date as it is. */
-export function When({ at, never = "Never", exact }: { at: string | null | undefined; never?: string; exact?: boolean }) {
+export function When({
+  at,
+  never = "Never",
+  exact,
+}: {
+  at: string | null | undefined;
+  never?: string;
+  exact?: boolean;
+}) {
   if (!at) return never;
   const date = new Date(at);
   const timed = at.includes("T");
@@ -23,7 +31,10 @@ export function localInput(at: string | null | undefined): string {
 
 /** `NEEDS_REVIEW` as "Needs review". */
 export function words(code: string): string {
-  const text = code.toLowerCase().replaceAll("_", " ").replace(/\bapi\b/, "API");
+  const text = code
+    .toLowerCase()
+    .replaceAll("_", " ")
+    .replace(/\bapi\b/, "API");
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 

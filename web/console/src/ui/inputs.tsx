@@ -11,7 +11,14 @@ export function LongInput(props: TextareaProps & { name: string }) {
   return <Textarea error={useFieldError(props.name)} withAsterisk={false} rows={3} resize="vertical" {...props} />;
 }
 
-export function FileChoice(props: { name: string; label: string; description?: string; accept?: string; required?: boolean; onChange?: () => void }) {
+export function FileChoice(props: {
+  name: string;
+  label: string;
+  description?: string;
+  accept?: string;
+  required?: boolean;
+  onChange?: () => void;
+}) {
   return <Input type="file" styles={{ input: { paddingBlock: 5, lineHeight: 1.5 } }} {...props} />;
 }
 

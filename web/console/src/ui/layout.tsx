@@ -1,4 +1,18 @@
-import { ActionIcon, Avatar, Box, Button, Divider, Group, Menu, Paper, Stack, Table, Text, Title, VisuallyHidden } from "@mantine/core";
+import {
+  ActionIcon,
+  Avatar,
+  Box,
+  Button,
+  Divider,
+  Group,
+  Menu,
+  Paper,
+  Stack,
+  Table,
+  Text,
+  Title,
+  VisuallyHidden,
+} from "@mantine/core";
 import { Ellipsis, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 

@@ -20,7 +20,9 @@ export function useLoad<Data, Variables extends OperationVariables>(
   const result = useQuery(query as TypedDocumentNode<Data>, {
     variables,
     fetchPolicy: "cache-and-network",
-    nextFetchPolicy: options?.fetchPolicy ?? ((_, { reason, initialFetchPolicy }) => (reason === "variables-changed" ? initialFetchPolicy : "cache-first")),
+    nextFetchPolicy:
+      options?.fetchPolicy ??
+      ((_, { reason, initialFetchPolicy }) => (reason === "variables-changed" ? initialFetchPolicy : "cache-first")),
     ...options,
   });
   return {

@@ -1,0 +1,118 @@
+import { readFile } from "node:fs/promises";
+import { graphql, Organization } from "../testing/api.js";
+import { button, choose, field, logIn, openSection, submit, watchErrors } from "./console.js";
+import { expect, test } from "./fixtures.js";
+
+const csv = (name: string, text: string) => ({ name, mimeType: "text/csv", buffer: Buffer.from(text) });
+
+test("roles, overrides, bulk invitations and the live log", async ({ page, server }) => {
+  const errors = watchErrors(page);
+  const org = await Organization.create(server);
+  const legal = await org.team("Legal");
+  const max = await org.member("viewer", legal);
+  const can = async (permission: string) =>
+    (await max.send<{ can: boolean }>(`{ can(teamId: "${legal}", permission: "${permission}") }`)).can;
+  await page.goto(`/t/${legal}/roles`);
+  await logIn(page, org.owner.email);
+
+  await page.getByRole("link", { name: "viewer" }).click();
+  await field(page, "contract:edit").check();
+  await field(page, "document:view").uncheck();
+  await button(page, "Review changes").click();
+  await expect(page.getByRole("row", { name: /Max viewer/ }).getByRole("cell")).toHaveText([
+    /on Legal/,
+    "contract:edit",
+    "document:view",
+  ]);
+  expect(await can("contract:edit")).toBe(false);
+  await submit(page, "Save role");
+  expect([await can("contract:edit"), await can("document:view")]).toEqual([true, false]);
+
+  await openSection(page, "Members");
+  await choose(page, "Max viewer", "Edit access");
+  await button(page, /^Permissions/).click();
+  await field(page, "audit:view").check();
+  await field(page, "contract:edit").uncheck();
+  await submit(page, "Save");
+  expect([await can("audit:view"), await can("contract:edit")]).toEqual([true, false]);
+
+  await button(page, "Invite").click();
+  await page.getByRole("tab", { name: "Upload a CSV" }).click();
+  await field(page, "CSV file").setInputFiles(csv("people.csv", "Email\nann@example.com\nnot an address\n"));
+  await button(page, "Preview").click();
+  await button(page, "Send 1 invitation").click();
+  await submit(page, "Done");
+
+  await openSection(page, "Access");
+  await page.getByRole("combobox", { name: "Person" }).fill("Max");
+  await page.getByRole("option", { name: /Max viewer/ }).click();
+  await field(page, "Permission").selectOption("contract:edit");
+  await expect(page.getByText("An override denies contract:edit")).toBeVisible();
+
+  await openSection(page, "Activity");
+  await expect(page.getByText("invited ann@example.com to Legal as viewer")).toBeVisible();
+  await org.setRole(max, "admin", legal);
+  await expect(page.getByText("changed the role of Max viewer in Legal from viewer to admin")).toBeVisible();
+
+  await openSection(page, "API keys");
+  await button(page, "New service account").click();
+  await field(page, "Name").fill("Robot");
+  await submit(page, "Create");
+  await button(page, "New key").click();
+  await field(page, "Name").fill("Deploys");
+  await button(page, "Create key").click();
+  const key = await page.getByRole("dialog").locator("code").innerText();
+  expect(await graphql(server, key, "{ viewer { user { name } } }")).toEqual({ viewer: { user: { name: "Robot" } } });
+  expect(errors).toEqual([]);
+});
+
+test("a table is defined, filled, searched, imported and exported", async ({ page, server }) => {
+  const errors = watchErrors(page);
+  const org = await Organization.create(server);
+  await page.goto(`/t/${org.rootTeamId}/tables`);
+  await logIn(page, org.owner.email);
+  await button(page, "New table").click();
+  await field(page, "Name").fill("Assets");
+  await submit(page, "Create table");
+  for (const [name, type] of Object.entries({ Item: "Text", Price: "Number", Receipt: "File" })) {
+    await button(page, "New field").click();
+    await field(page, "Name").fill(name);
+    await field(page, "Type").selectOption(type);
+    await submit(page, "Save field");
+  }
+
+  await page.getByRole("tab", { name: "Rows" }).click();
+  await button(page, "New row").click();
+  await field(page, "Item").fill("Café table");
+  await field(page, "Price").fill("cheap");
+  await field(page, "Receipt").setInputFiles(csv("receipt.csv", "paid"));
+  await button(page, "Save row").click();
+  await expect(field(page, "Price")).toHaveAttribute("aria-invalid", "true");
+  await field(page, "Price").fill("12345678901234567890.5");
+  await submit(page, "Save row");
+  await expect(page.getByRole("cell", { name: "12345678901234567890.5" })).toBeVisible();
+
+  const downloaded = async (name: string) => {
+    const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
+    return readFile(await download.path(), "utf8");
+  };
+  expect(await downloaded("receipt.csv")).toBe("paid");
+
+  await button(page, "Import").click();
+  await field(page, "CSV file").setInputFiles(csv("assets.csv", "Item;Price\nChair;7,5\n"));
+  await button(page, "Check the file").click();
+  await submit(page, "Import 1 row");
+  await expect(page.getByText("2 rows")).toBeVisible();
+  await field(page, "Search rows").fill("cafe");
+  await expect(page.getByRole("cell", { name: "Chair", exact: true })).toBeHidden();
+  await field(page, "Search rows").fill("");
+  await button(page, "Filter").click();
+  await field(page, "Field").selectOption("Price");
+  await field(page, "Condition").selectOption("is less than");
+  await field(page, "Value").fill("10");
+  await submit(page, "Add filter");
+  await expect(page.getByRole("cell", { name: "Café table", exact: true })).toBeHidden();
+  await expect(page.getByRole("cell", { name: "Chair", exact: true })).toBeVisible();
+  expect(await downloaded("Export")).toContain("Chair,7.5");
+  expect(errors).toEqual([]);
+});
