@@ -42,6 +42,11 @@ linters:
               desc: the evaluator is pure
             - pkg: database/sql
               desc: the evaluator is pure
+    errcheck:
+      exclude-functions: # These return the error that they have just checked.
+        - github.com/rolecall-server/rolecall/internal/apiclient.WantCode
+        - github.com/rolecall-server/rolecall/internal/apptest.WantCode
+        - github.com/rolecall-server/rolecall/internal/apptest.WantReason
     gocyclo:
       min-complexity: 25
     nolintlint:
