@@ -84,6 +84,7 @@ func New(o Options) (*gqlhttp.Handler, error) {
 		Around:        o.Around,
 		Origins:       o.Origins,
 		Begin:         o.Resolver.begin,
+		MayUpload:     o.Resolver.mayUpload,
 		Connect:       o.Resolver.connect,
 	}), nil
 }

@@ -39,6 +39,19 @@ func (r *Resolver) begin(req *http.Request) (context.Context, func()) {
 	return r.endIfUnavailable(r.identify(ctx, req.Header.Get("Authorization"), req.Header.Get(TeamHeader))), settler.Wait
 }
 
+// mayUpload refuses the callers to whom no field with a file is open.
+func (r *Resolver) mayUpload(req *http.Request) error {
+	caller, err := r.Accounts.Identify(req.Context(), req.Header.Get("Authorization"))
+	if err != nil {
+		return err
+	}
+	subject, err := r.Checker.Subject(req.Context(), caller.UserID)
+	if err == nil && subject.Checker {
+		return errCheckKey
+	}
+	return err
+}
+
 // endIfUnavailable ends the context of a request with no caller while the feed can't be read.
 // A public field would otherwise wait out a hung statement, where a guarded one is refused in seconds.
 func (r *Resolver) endIfUnavailable(ctx context.Context) context.Context {

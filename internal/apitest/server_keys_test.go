@@ -69,3 +69,18 @@ func TestAdminKeyAdministersUntilRevoked(t *testing.T) {
 	apptest.WantReason(t, failure(ann.Do(acceptOp, token)), "FORBIDDEN", "ESCALATION")
 	app.Superuser().Must(list).Want("serverKeys.nodes.*.access", []string{"CHECK"})
 }
+
+func TestUploadsOfStrangersAndCheckKeysReachNoField(t *testing.T) {
+	t.Parallel()
+	app, _, g := startGrid(t, `{name: "Note", type: TEXT}`)
+	backend, _ := newServerKey(app, "CHECK")
+	query := inline(`mutation($file: Upload!) { importRows(tableId: %v, file: $file) { imported } }`, g.id)
+	file := apptest.Vars{"file": apptest.File{Name: "a.csv", Content: "Note\none\n"}}
+
+	for c, code := range map[*apptest.Client]string{app.Anonymous: "UNAUTHENTICATED", app.Bearer("nonsense"): "UNAUTHENTICATED", backend: "FORBIDDEN"} {
+		if e := apptest.WantCode(t, failure(c.Do(query, file)), code); len(e.Path) > 0 {
+			t.Errorf("the refusal came only from the field's guard: %v", e)
+		}
+	}
+	g.Must(query, file).Want("importRows.imported", 1)
+}

@@ -103,6 +103,7 @@ func (spaces) Read(b []byte) (int, error) {
 func TestHugeBodiesAreCutOffUnderAMemoryCap(t *testing.T) {
 	t.Parallel()
 	s := cappedServer(t)
+	sue := s.logIn(superuser, password)
 	part := func(name, more string) string {
 		return "\r\n--b\r\nContent-Disposition: form-data; name=" + name + "\r\n\r\n" + more
 	}
@@ -110,7 +111,7 @@ func TestHugeBodiesAreCutOffUnderAMemoryCap(t *testing.T) {
 	for contentType, prefix := range map[string]string{"application/json": `{"query": "`, "multipart/form-data; boundary=b": upload} {
 		atOnce(4, func() {
 			// The server may hang up before the client has read its answer.
-			r, err := s.WithHeader("Apollo-Require-Preflight", "true").Send(http.MethodPost, "/graphql", contentType, endless(prefix))
+			r, err := sue.WithHeader("Apollo-Require-Preflight", "true").Send(http.MethodPost, "/graphql", contentType, endless(prefix))
 			if err == nil && r.Status != http.StatusRequestEntityTooLarge {
 				t.Errorf("%s: got %d %.300s", contentType, r.Status, r.Body)
 			}

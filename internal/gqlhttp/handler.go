@@ -27,6 +27,9 @@ type Options struct {
 	// Begin runs once per well-formed HTTP request before its operations. The function
 	// it returns runs after the last operation and before the first byte of the answer.
 	Begin func(r *http.Request) (context.Context, func())
+	// MayUpload, if set, judges a multipart request by its headers, before any of its body is read.
+	// Begin still runs once the files have arrived.
+	MayUpload func(r *http.Request) error
 	// Connect identifies the caller of a WebSocket by its connection parameters, given as headers.
 	// Its context ends with the socket. Without Connect, no WebSocket is accepted.
 	Connect func(ctx context.Context, header http.Header) (*Session, error)
@@ -36,13 +39,14 @@ type Options struct {
 
 // Handler serves GraphQL by POST, GET, batch, multipart upload and WebSocket.
 type Handler struct {
-	begin    func(r *http.Request) (context.Context, func())
-	cors     cors
-	preparer *preparer
-	executor *executor
-	connect  func(context.Context, http.Header) (*Session, error)
-	sockets  *sockets
-	timeouts timeouts
+	begin     func(r *http.Request) (context.Context, func())
+	mayUpload func(r *http.Request) error
+	cors      cors
+	preparer  *preparer
+	executor  *executor
+	connect   func(context.Context, http.Header) (*Session, error)
+	sockets   *sockets
+	timeouts  timeouts
 }
 
 // New returns a Handler that is safe for concurrent use.
@@ -57,7 +61,7 @@ func New(o Options) *Handler {
 		o.Begin = func(r *http.Request) (context.Context, func()) { return r.Context(), nil }
 	}
 	return &Handler{
-		begin: o.Begin, cors: newCORS(o.Origins), preparer: newPreparer(o), executor: newExecutor(o),
+		begin: o.Begin, mayUpload: o.MayUpload, cors: newCORS(o.Origins), preparer: newPreparer(o), executor: newExecutor(o),
 		connect: o.Connect, sockets: newSockets(), timeouts: socketTimeouts,
 	}
 }
@@ -79,7 +83,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	var req request
 	defer req.files.remove()
-	if no := req.read(w, r); no != nil {
+	if no := req.read(w, r, h.admitUpload); no != nil {
 		if no.cause != nil {
 			no.errors = h.executor.internal(r.Context(), no.cause)
 		}
@@ -93,6 +97,17 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	writeOne(w, media, results[0])
+}
+
+// admitUpload keeps a stranger's files off the disk.
+func (h *Handler) admitUpload(r *http.Request) *refusal {
+	if h.mayUpload == nil {
+		return nil
+	}
+	if err := h.mayUpload(r); err != nil {
+		return &refusal{errors: h.executor.presentAlone(r.Context(), err)}
+	}
+	return nil
 }
 
 // run executes the operations in order, within one cost and one size limit, and appends their results.

@@ -65,6 +65,20 @@ func TestUploadIsClosedAfterTheRequest(t *testing.T) {
 	}
 }
 
+func TestRefusedUploadIsNotRead(t *testing.T) {
+	h := New(Options{Schema: &rootSchema{}, MayUpload: func(*http.Request) error {
+		return &gqlerror.Error{Message: "Sign in first.", Extensions: map[string]any{"code": "UNAUTHENTICATED"}}
+	}})
+	content := strings.NewReader(form("operations", body(uploadQuery, `{"f":null}`), "map", `{"a":["variables.f"]}`, "a", "one"))
+
+	call(h, http.MethodPost, "/graphql", content, "Content-Type", "multipart/form-data; boundary=edge", "Apollo-Require-Preflight", "true").
+		wantRefusal(t, 401, "UNAUTHENTICATED", "Sign in first")
+
+	if read := content.Size() - int64(content.Len()); read > 0 {
+		t.Errorf("%d bytes were read", read)
+	}
+}
+
 func TestUploadNeedsThePreflightHeader(t *testing.T) {
 	post(newTestHandler(), form("operations", body("mutation{count}", ""), "map", `{}`), "Content-Type", "multipart/form-data; boundary=edge").
 		wantRefusal(t, 400, "BAD_REQUEST", "Apollo-Require-Preflight")

@@ -24,10 +24,10 @@ type request struct {
 	files      spool
 }
 
-func (q *request) read(w http.ResponseWriter, r *http.Request) *refusal {
+func (q *request) read(w http.ResponseWriter, r *http.Request, admitUpload func(*http.Request) *refusal) *refusal {
 	switch r.Method {
 	case http.MethodPost:
-		return q.readPost(w, r)
+		return q.readPost(w, r, admitUpload)
 	case http.MethodGet:
 		return q.readURL(r.URL.RawQuery)
 	}
@@ -36,11 +36,14 @@ func (q *request) read(w http.ResponseWriter, r *http.Request) *refusal {
 	return no
 }
 
-func (q *request) readPost(w http.ResponseWriter, r *http.Request) *refusal {
+func (q *request) readPost(w http.ResponseWriter, r *http.Request, admitUpload func(*http.Request) *refusal) *refusal {
 	contentType := firstValue(r.Header["Content-Type"])
 	if contentType != "application/json" {
 		name, parameters, err := mime.ParseMediaType(contentType)
 		if err == nil && name == "multipart/form-data" {
+			if no := admitUpload(r); no != nil {
+				return no
+			}
 			return q.readMultipart(w, r, parameters["boundary"])
 		}
 		charset := parameters["charset"]
