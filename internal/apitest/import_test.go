@@ -51,11 +51,15 @@ func TestImportedOrganizationGoesToWhoeverProvesTheOwnersAddress(t *testing.T) {
 	if squatter.Can(root, "organization:view") {
 		t.Fatal("registering the address was enough")
 	}
+	const memberships = `{ viewer { memberships { nodes { team { organization { name } } } } } }`
+	squatter.Must(memberships).Want("viewer.memberships.nodes", []any{})
 	app.Mail("ann@example.com") // The squatter's verification.
 	wantDone(t, app.Accounts.RequestPasswordReset(t.Context(), "ann@example.com"))
 	wantDone(t, app.Accounts.ResetPassword(t.Context(), path.Base(app.Mail("ann@example.com").Link(t, "/reset/")), "her own password"))
 
-	if !app.LogIn("ann@example.com", "her own password").Can(root, "organization:delete") {
+	ann := app.LogIn("ann@example.com", "her own password")
+	ann.Must(memberships).Want("viewer.memberships.nodes.*.team.organization.name", []string{"Acme"})
+	if !ann.Can(root, "organization:delete") {
 		t.Error("ann is not the owner")
 	}
 	apptest.WantCode(t, failure(squatter.Do(askAboutOp, apptest.Vars{"team": root})), "UNAUTHENTICATED")

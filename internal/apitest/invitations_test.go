@@ -234,3 +234,19 @@ func TestEachInviterHasRateLimitsOfTheirOwn(t *testing.T) {
 	app.Clock.Advance(wait)
 	linkTo(red, "cy@example.com")
 }
+
+func TestAcceptingAgainTellsNothingOfTeamsThatWereLeft(t *testing.T) {
+	t.Parallel()
+	const accept = `mutation($token: String!) { acceptInvitation(token: $token) { teams { team { name } } } }`
+	app := apptest.New(t)
+	red, ann := app.Org("red"), app.User("ann")
+	legal := red.Team("Legal")
+	_, token := linkTo(red, ann.Email, legal, red.Team("Sales"))
+	ann.Must(accept, token).Want("acceptInvitation.teams.*.team.name", []string{"Legal", "Sales"})
+
+	wantDone(t, red.Owner.Remove(&apptest.Member{Client: ann, TeamID: legal}))
+	ann.Must(accept, token).Want("acceptInvitation.teams.*.team.name", []string{"Sales"})
+
+	wantDone(t, editMember(red.Owner, &apptest.Member{Client: ann, TeamID: red.Root}, `suspended: true`))
+	ann.Must(accept, token).Want("acceptInvitation.teams", []any{})
+}

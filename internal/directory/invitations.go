@@ -37,8 +37,8 @@ func (d *Directory) Invitations(ctx context.Context, teams []*ent.Team, status *
 	}.Run(d.store, r)
 }
 
-// InvitedTeams lists what each invitation offers. Its proven invitee sees all of it; anyone else
-// sees the teams on which they may view or create invitations.
+// InvitedTeams lists what each invitation offers. The caller sees the teams on which they may view or
+// create invitations, and those that their own invitation shows them.
 func (d *Directory) InvitedTeams(ctx context.Context, caller uuid.UUID, invitations []*ent.Invitation) ([][]*ent.InvitedTeam, error) {
 	views, err := d.views(ctx, caller, Map(invitations, func(inv *ent.Invitation) uuid.UUID { return inv.OrganizationID }))
 	if err != nil {
@@ -59,15 +59,23 @@ func (d *Directory) InvitedTeams(ctx context.Context, caller uuid.UUID, invitati
 	for i, inv := range invitations {
 		if stored := loaded[inv.ID]; stored != nil {
 			lists[i] = slices.DeleteFunc(slices.Clone(stored.Edges.Teams), func(t *ent.InvitedTeam) bool {
-				return !isInvitee(me, stored) && !seesInvitations(views[i], t.TeamID)
+				return !showsInvitee(views[i], me, stored, t.TeamID) && !seesInvitations(views[i], t.TeamID)
 			})
 		}
 	}
 	return lists, nil
 }
 
-func isInvitee(u *ent.User, inv *ent.Invitation) bool {
-	return u.Email != nil && *u.Email == inv.Email && (u.EmailVerified || inv.State == invitation.StateAccepted)
+// showsInvitee ends with the membership: accepting again is harmless, and must not go on telling
+// someone who was removed about the team and the role.
+func showsInvitee(v access.View, u *ent.User, inv *ent.Invitation, teamID uuid.UUID) bool {
+	switch {
+	case u.Email == nil || *u.Email != inv.Email:
+		return false
+	case inv.State == invitation.StateAccepted:
+		return v.Inside() && v.Subject.On(teamID) != nil
+	}
+	return u.EmailVerified
 }
 
 func seesInvitations(v access.View, teamID uuid.UUID) bool {

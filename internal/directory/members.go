@@ -2,11 +2,14 @@ package directory
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/google/uuid"
 
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/ent/membership"
+	"github.com/rolecall-server/rolecall/ent/user"
 	"github.com/rolecall-server/rolecall/internal/access"
 	"github.com/rolecall-server/rolecall/internal/input"
 	"github.com/rolecall-server/rolecall/internal/page"
@@ -36,7 +39,8 @@ func (d *Directory) Members(ctx context.Context, caller uuid.UUID, teams []*ent.
 	return q.Run(d.store, r)
 }
 
-// MembershipsOf lists a user's own memberships, but for those on teams that are archived or below one.
+// MembershipsOf lists a user's own memberships, but for those on teams that are archived or below one,
+// and those that wait for proof of the address: anyone could have registered it.
 func (d *Directory) MembershipsOf(ctx context.Context, userID uuid.UUID, r page.Request) (*page.Connection[ent.Membership], error) {
 	subject, err := d.checker.Subject(ctx, userID)
 	if err != nil {
@@ -46,15 +50,37 @@ func (d *Directory) MembershipsOf(ctx context.Context, userID uuid.UUID, r page.
 	if err != nil {
 		return nil, err
 	}
-	var archived []uuid.UUID
+	waiting, err := d.awaitingProof(ctx, subject)
+	if err != nil {
+		return nil, err
+	}
+	var hidden []uuid.UUID
 	for i, m := range subject.Memberships {
-		if t := views[i].Shape.Team(m.TeamID); t == nil || !t.Live() {
-			archived = append(archived, m.TeamID)
+		if t := views[i].Shape.Team(m.TeamID); t == nil || !t.Live() || waiting[t.ID] || waiting[views[i].Shape.Root.ID] {
+			hidden = append(hidden, m.TeamID)
 		}
 	}
 	q := d.memberships(ctx)
-	q.Scopes = []page.Where{membership.And(membership.UserID(userID), membership.TeamIDNotIn(archived...))}
+	q.Scopes = []page.Where{membership.And(membership.UserID(userID), membership.TeamIDNotIn(hidden...))}
 	return q.One(d.store, r)
+}
+
+// awaitingProof returns the teams where the user's membership waits for proof of their address.
+func (d *Directory) awaitingProof(ctx context.Context, subject *access.Subject) (map[uuid.UUID]bool, error) {
+	teams := map[uuid.UUID]bool{}
+	// The evaluator takes such a membership for a suspended one.
+	if !slices.ContainsFunc(subject.Memberships, func(m access.Membership) bool { return m.Suspended }) {
+		return teams, nil
+	}
+	rows, err := d.store.DB.Membership.Query().
+		Where(membership.UserID(subject.ID), membership.AwaitsProof(true), membership.HasUserWith(user.EmailVerified(false))).All(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("find waiting memberships: %w", err)
+	}
+	for _, m := range rows {
+		teams[m.TeamID] = true
+	}
+	return teams, nil
 }
 
 func (d *Directory) memberships(ctx context.Context) page.Query[ent.Membership] {
