@@ -104,3 +104,16 @@ func TestAFieldThatBecomesPersonalTakesItsHistoryWithIt(t *testing.T) {
 	change.Want("before.Note", "secret-one")
 	change.Want("after.Note", "secret-two")
 }
+
+func TestTheLogShowsRowValuesOnlyToThoseWhoMayReadRows(t *testing.T) {
+	t.Parallel()
+	_, red, g := startGrid(t, `{name: "Note", type: TEXT}`)
+	red.NewRole("auditor", "team:view", "audit:view", "personal_info:view")
+	auditor := red.Member("auditor")
+	log := inline(`{ team(id: %v) { activity(filter: {targetId: %v}) { nodes { details } } } }`, red.Root, g.add(`{"Note": "secret"}`))
+
+	auditor.Must(log).Want("team.activity.nodes.*.details", []apptest.Vars{{"tableId": g.id, "version": 1}})
+
+	wantDone(t, editMember(red.Owner, auditor, `allow: ["data:view"]`))
+	auditor.Must(log).Want("team.activity.nodes.0.details.after.Note", "secret")
+}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -121,6 +122,7 @@ func (d *Directory) events(ctx context.Context) page.Query[ent.AuditEvent] {
 }
 
 // Details returns an event's details. The personal ones take personal_info:view on the event's team.
+// Those of a row are its values, so they take data:view as well.
 func (d *Directory) Details(ctx context.Context, caller uuid.UUID, e *ent.AuditEvent) (json.RawMessage, error) {
 	subject, err := d.checker.Subject(ctx, caller)
 	if err != nil {
@@ -133,7 +135,8 @@ func (d *Directory) Details(ctx context.Context, caller uuid.UUID, e *ent.AuditE
 	if err != nil {
 		return nil, err
 	}
-	return audit.Details(e, v.HoldsIfLive(v.Shape.Team(*e.TeamID), personalInfo))
+	t, ofRow := v.Shape.Team(*e.TeamID), strings.HasPrefix(e.Action, "row_")
+	return audit.Details(e, v.HoldsIfLive(t, personalInfo) && (!ofRow || v.HoldsIfLive(t, "data:view")))
 }
 
 // ReadableEvents loads, by id, those events of organizations on whose team the caller has audit:view.
