@@ -184,3 +184,39 @@ func TestWebhookListingsAreBatched(t *testing.T) {
 		t.Errorf("2 webhooks took %d statements, and 10 took %d", few, many)
 	}
 }
+
+func TestTheContactAddressIsAPersonalDetail(t *testing.T) {
+	t.Parallel()
+	app := apptest.New(t, allowLoopback)
+	red := app.Org("red")
+	red.NewRole("auditor", "team:view", "audit:view")
+	auditor, hook := red.Member("auditor"), newHookReceiver(t, red, "organization_updated")
+
+	red.Owner.Must(inline(`mutation { updateOrganization(input: {organizationId: %v, email: "boss@example.com"}) { id } }`, red.ID))
+	red.Owner.Must(`mutation { createOrganization(input: {name: "Other", email: "boss@example.com"}) { id } }`)
+	app.Drain()
+
+	log := inline(`{ team(id: %v) { activity(first: 1) { nodes { details } } } }`, red.Root)
+	red.Owner.Must(log).Want("team.activity.nodes.0.details.after.email", "boss@example.com")
+	auditor.Must(log).Want("team.activity.nodes.0.details.after.name", "red")
+	stored := app.Store.DB.AuditEvent.Query().Select("details").StringsX(t.Context())
+	for _, text := range append(stored, auditor.Must(log).String(), hook.want(t, "organization_updated")[0].body) {
+		if strings.Contains(text, "boss@") {
+			t.Errorf("the address is in %s", text)
+		}
+	}
+}
+
+func TestAMemberWithAnEndDoesNotChooseAWebhooksURL(t *testing.T) {
+	t.Parallel()
+	app := apptest.New(t, allowLoopback)
+	red := app.Org("red")
+	hook, guest := newHookReceiver(t, red, "none"), red.Member("owner")
+	wantDone(t, editMember(red.Owner, guest, `expiresAt: %v`, app.Clock.Now().Add(time.Hour)))
+
+	app.WantUnchanged(func() {
+		wantEscalation(t, failure(guest.Do(createWebhookOp, apptest.Vars{"org": red.ID, "url": hook.url})))
+		wantEscalation(t, failure(guest.Do(updateWebhookOp, apptest.Vars{"hook": hook.id, "url": hook.url + "2"})))
+	})
+	guest.Must(updateWebhookOp, apptest.Vars{"hook": hook.id, "url": hook.url, "enabled": false}).Want("updateWebhook.enabled", false)
+}

@@ -100,7 +100,7 @@ func (s *Service) Establish(ctx context.Context, tx *store.Tx, in NewOrganizatio
 	}
 	return o, s.Within(ctx, tx, o.ID, "organization", func(c *Change) error {
 		c.touchShape()
-		c.Record(audit.Event{Action: "organization_created", TargetID: o.ID, Details: audit.Fields{"after": describeOrganization(o)}})
+		c.recordOrganization("organization_created", nil, o)
 		shape := c.View.Shape
 		_, err := c.Admit(ctx, owner, access.Membership{OrganizationID: o.ID, TeamID: shape.Root.ID, RoleID: shape.OwnerRole().ID})
 		if err != nil || more == nil {

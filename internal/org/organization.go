@@ -119,10 +119,23 @@ func (c *Change) editOrganization(ctx context.Context, action string,
 	if err != nil {
 		return nil, fmt.Errorf("update organization: %w", err)
 	}
-	c.Record(audit.Event{Action: action, TargetID: o.ID, Details: audit.Fields{"before": describeOrganization(old), "after": describeOrganization(o)}})
+	c.recordOrganization(action, old, o)
 	return o, nil
 }
 
+// recordOrganization counts the contact address as personal, since it is often somebody's own.
+func (c *Change) recordOrganization(action string, before, after *ent.Organization) {
+	e := audit.Event{Action: action, TargetID: after.ID, Details: audit.Fields{}, Personal: audit.Fields{}}
+	for side, o := range map[string]*ent.Organization{"before": before, "after": after} {
+		if o != nil {
+			whole := describeOrganization(o)
+			whole["email"] = o.Email
+			e.Details[side], e.Personal[side] = describeOrganization(o), whole
+		}
+	}
+	c.Record(e)
+}
+
 func describeOrganization(o *ent.Organization) audit.Fields {
-	return audit.Fields{"name": o.Name, "email": o.Email, "blueprint": o.Blueprint, "plan": o.Plan, "archived": o.ArchivedAt != nil}
+	return audit.Fields{"name": o.Name, "blueprint": o.Blueprint, "plan": o.Plan, "archived": o.ArchivedAt != nil}
 }

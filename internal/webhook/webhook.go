@@ -98,11 +98,22 @@ func checkActions(actions []string) ([]string, error) {
 // of every team, including those to come.
 func requireReader(c *org.Change) error { return c.View.CoversEverywhere("audit:view") }
 
+// requireLasting keeps a member whose time will end from choosing where events go, since a webhook has no end.
+func requireLasting(c *org.Change) error {
+	if own := c.View.Subject.On(c.View.Shape.Root.ID); own == nil || own.ExpiresAt.IsZero() || c.View.Subject.Superuser {
+		return nil
+	}
+	return fault.Forbidden("ESCALATION", "A webhook would outlast your own membership, so you can't choose its URL. Ask an owner.")
+}
+
 // Create adds a webhook to an organization.
 func (s *Service) Create(ctx context.Context, actor store.Actor, orgID uuid.UUID, e Edit) (*WithSecret, error) {
 	var created WithSecret
 	err := s.orgs.OnRoot(ctx, actor, orgID, manage, "organization", func(c *org.Change) error {
 		if err := requireReader(c); err != nil {
+			return err
+		}
+		if err := requireLasting(c); err != nil {
 			return err
 		}
 		w, err := s.apply(ent.Webhook{ID: uuid.Must(uuid.NewV7()), Enabled: true}, e)
@@ -136,6 +147,9 @@ func checkRoom(ctx context.Context, c *org.Change) error {
 func (s *Service) Update(ctx context.Context, actor store.Actor, id uuid.UUID, e Edit) (updated *ent.Webhook, err error) {
 	err = s.asReader(ctx, actor, id, func(c *org.Change, old *ent.Webhook) error {
 		w, err := s.apply(*old, e)
+		if err == nil && w.URL != old.URL {
+			err = requireLasting(c)
+		}
 		if err != nil {
 			return err
 		}
