@@ -2,6 +2,7 @@ package apitest
 
 import (
 	"maps"
+	"path"
 	"time"
 
 	"github.com/rolecall-server/rolecall/internal/apptest"
@@ -156,6 +157,32 @@ func (r *trial) invite() *attempt {
 	}
 	a.request = inline(`mutation { sent: invite(input: {email: %v, teams: %v, delivery: LINK}) { token invitation { id } } }`, r.people[o.invitee].Email, teams)
 	a.effect = r.sending(a, o)
+	return a
+}
+
+// inviteMany names a few people, perhaps one twice. Rows may fail on their own.
+func (r *trial) inviteMany() *attempt {
+	n, team := r.model, r.drawTeam()
+	m, invitees, text := terms{role: r.drawRole(team)}, make([]string, 3), ""
+	for i := range invitees {
+		invitees[i] = mostly(r, n.users, func(user string) bool { return !n.current(user, team) })
+		text += r.people[invitees[i]].Email + "\n"
+	}
+	a := &attempt{needs: []need{{"invitation:create", team}}, gifts: r.giftsOf(m, team)}
+	a.request = inline(`mutation { inviteMany(input: {teamId: %v, roleId: %v, text: %v, delivery: LINK}) { errorCode url invitation { id } } }`, team, m.role, text)
+	a.effect = func(got apptest.Value) {
+		for i, row := range got.List("inviteMany") {
+			if row.Get("errorCode").String() != "null" {
+				continue
+			}
+			if n.current(invitees[i], n.root) && n.current(invitees[i], team) {
+				r.fail("a member was invited to their own team")
+			}
+			n.offers[row.Str("invitation.id")] = offer{
+				teams: map[string]terms{team: m}, invitee: invitees[i], inviter: a.actor, token: path.Base(row.Str("url")), ends: n.now.Add(invitationTTL),
+			}
+		}
+	}
 	return a
 }
 

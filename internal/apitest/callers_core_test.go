@@ -25,8 +25,9 @@ func itsTeamAndMember(w *tenant) apptest.Vars {
 }
 
 // onTeams selects a field of each team of $org, by a way that takes no permission of its own.
+// A CHECK key has no teams, so it asks $about someone.
 func onTeams(selection string) string {
-	return `query($org: ID!) { teamsWith(organizationId: $org, permission: "organization:view") { nodes { ` + selection + ` } } }`
+	return `query($org: ID!, $about: ID) { teamsWith(organizationId: $org, userId: $about, permission: "organization:view") { nodes { ` + selection + ` } } }`
 }
 
 // invited invites an address to the tenant's team by link.

@@ -95,7 +95,9 @@ func selects(set ast.SelectionSet, name string) bool {
 func TestCallers(t *testing.T) {
 	t.Parallel()
 	app := apptest.New(t, allowLoopback)
+	app.Accounts.OnKeyUse = nil // Noting a key's last use is a change, and comes at any time.
 	cast := cast{anonymous: app.Anonymous, superuser: app.Superuser(), lacking: app.User("lacking"), holding: app.User("holding"), ownsBoth: app.User("owns-both")}
+	cast.checkKey, _ = newServerKey(app, "CHECK")
 	var runs []*callerRun
 	for i, c := range callerCases {
 		runs = append(runs, prepareRun(app, c, cast, i))
@@ -116,7 +118,7 @@ func TestCallers(t *testing.T) {
 
 // cast is the callers that every case shares. Lacking holds every permission but the one needed,
 // and holding little else.
-type cast struct{ anonymous, superuser, lacking, holding, ownsBoth *apptest.Client }
+type cast struct{ anonymous, superuser, lacking, holding, ownsBoth, checkKey *apptest.Client }
 
 // callerRun is a case with its two tenants. It acts on red; blue is the other one.
 type callerRun struct {
@@ -174,6 +176,7 @@ func (r *callerRun) refusals(t *testing.T) {
 	}
 	_, err := r.do(r.anonymous, r.redVars)
 	apptest.WantCode(t, err, "UNAUTHENTICATED")
+	r.confinesTheCheckKey(t)
 	switch r.needs {
 	case superuserOnly:
 		_, err := r.do(r.red.Owner.Client, r.redVars)
@@ -184,6 +187,22 @@ func (r *callerRun) refusals(t *testing.T) {
 	}
 	if r.blue != nil {
 		r.sealsTenants(t)
+	}
+}
+
+// checkFields are all that a CHECK server key may use, besides what anyone may.
+var checkFields = []string{"Query.can", "Query.canAll", "Query.explain", "Query.teamsWith", "Query.permissions"}
+
+func (r *callerRun) confinesTheCheckKey(t *testing.T) {
+	vars := apptest.Vars{"about": r.red.Owner.ID}
+	maps.Copy(vars, r.redVars)
+	switch _, err := r.do(r.checkKey, vars); {
+	case slices.Contains(checkFields, r.field):
+		wantDone(t, err)
+	case r.needs == superuserOnly:
+		apptest.WantReason(t, err, "FORBIDDEN", "SUPERUSER_ONLY")
+	default:
+		apptest.WantReason(t, err, "FORBIDDEN", "CHECK_KEY")
 	}
 }
 
