@@ -26,6 +26,7 @@ export default defineConfig({
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
       ],
     },
+    actionTimeout: 40_000,
     screenshot: "only-on-failure",
   },
 });

@@ -1,3 +1,4 @@
+// Package exec runs operations. All but this file is generated from the schema.
 package exec
 
 import (

@@ -7,7 +7,7 @@ import (
 	"time"
 )
 
-// Header, with any value, asks for the refresh token to travel in the cookie. CORS never allows it.
+// Header asks, with any value, for the refresh token to travel in the cookie. CORS never allows it.
 const Header = "X-Session-Cookie"
 
 const name = "rolecall_session"

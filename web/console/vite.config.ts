@@ -35,7 +35,7 @@ export default defineConfig({
   plugins: [playground()],
   resolve: { conditions: ["@rolecall/source", ...defaultClientConditions] },
   build: {
-    rolldownOptions: { checks: { moduleLevelDirective: false, pluginTimings: false } },
+    rolldownOptions: { checks: { moduleLevelDirective: false, bundlerTimings: false } },
     outDir,
     emptyOutDir: true,
     assetsInlineLimit: 0,

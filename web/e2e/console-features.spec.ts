@@ -58,11 +58,13 @@ test("roles, overrides, bulk invitations and the live log", async ({ page, serve
   await button(page, "New service account").click();
   await field(page, "Name").fill("Robot");
   await submit(page, "Create");
+  await choose(page, "Robot", "Add to Legal");
+  await submit(page, "Add member");
   await button(page, "New key").click();
   await field(page, "Name").fill("Deploys");
   await button(page, "Create key").click();
   const key = await page.getByRole("dialog").locator("code").innerText();
-  expect(await graphql(server, key, "{ viewer { user { name } } }")).toEqual({ viewer: { user: { name: "Robot" } } });
+  expect(await graphql(server, key, `{ team(id: "${legal}") { name } }`)).toEqual({ team: { name: "Legal" } });
   expect(errors).toEqual([]);
 });
 
@@ -109,7 +111,7 @@ test("a table is defined, filled, searched, imported and exported", async ({ pag
   await button(page, "Filter").click();
   await field(page, "Field").selectOption("Price");
   await field(page, "Condition").selectOption("is less than");
-  await field(page, "Value").fill("10");
+  await page.getByRole("textbox", { name: "Value" }).fill("10");
   await submit(page, "Add filter");
   await expect(page.getByRole("cell", { name: "Café table", exact: true })).toBeHidden();
   await expect(page.getByRole("cell", { name: "Chair", exact: true })).toBeVisible();

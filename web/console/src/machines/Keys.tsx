@@ -1,8 +1,11 @@
 import { Button, Group } from "@mantine/core";
 import { useCan } from "@rolecall/client/react";
 import { change } from "../client.js";
+import { AddMember } from "../members/MemberForms.js";
 import {
   ApiKeysDocument,
+  AssignableRolesDocument,
+  type PersonFieldsFragment as Account,
   CreateApiKeyDocument,
   CreateServiceAccountDocument,
   DeleteServiceAccountDocument,
@@ -15,11 +18,6 @@ import { Actions, AddButton, Grid, Page, Person, Section } from "../ui/layout.js
 import { Paged, useLoad } from "../ui/load.js";
 import { Empty } from "../ui/states.js";
 import { keyAdvice, KeyList } from "./KeyList.js";
-
-interface Account {
-  id: string;
-  name: string;
-}
 
 function newAccount(orgId: string) {
   openDialog(
@@ -58,7 +56,12 @@ function remove({ id, name }: Account) {
 }
 
 export default function Keys() {
-  const { org, rootId } = useScope();
+  const { team, org, rootId } = useScope();
+  const adds = useCan("team:manage_members", team.id);
+  const roles =
+    useLoad(AssignableRolesDocument, { teamId: team.id }, { skip: !adds }).data?.team?.assignableRoles ?? [];
+  const giveRole = (user: Account) =>
+    openDialog(`Add ${user.name} to ${team.name}`, <AddMember roles={roles} user={user} />, "lg");
   const accounts = useLoad(ServiceAccountsDocument, { orgId: org.id });
   const keys = useLoad(ApiKeysDocument, { orgId: org.id });
   const manages = useCan("api_key:manage", rootId);
@@ -68,7 +71,13 @@ export default function Keys() {
         <Button size="xs" variant="default" onClick={() => newKey(account)}>
           New key
         </Button>
-        <Actions of={account.name} items={[{ label: "Delete", danger: true, run: () => remove(account) }]} />
+        <Actions
+          of={account.name}
+          items={[
+            roles.length > 0 && { label: `Add to ${team.name}`, run: () => giveRole(account) },
+            { label: "Delete", danger: true, run: () => remove(account) },
+          ]}
+        />
       </Group>
     );
   return (
@@ -77,7 +86,7 @@ export default function Keys() {
       description="A key signs in a service account, which holds roles as people do and takes no seat."
       actions={manages && <AddButton onClick={() => newAccount(org.id)}>New service account</AddButton>}
     >
-      <Section title="Service accounts" description="Give them roles under Members.">
+      <Section title="Service accounts" description="A new one may do nothing until you add it to a team.">
         <Paged
           load={accounts}
           list={(data) => data.organization?.serviceAccounts}

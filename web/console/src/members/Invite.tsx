@@ -93,7 +93,10 @@ function InviteMany({ roles, fromFile }: { roles: RoleOptionFragment[]; fromFile
   const submit = async (values: Values) => {
     const source = fromFile ? { file: values.file("file") } : { text: values.text("text") };
     const input = { teamId: team.id, roleId: terms.roleId, delivery: values.text("delivery") as Delivery, ...source };
-    if (!preview) return setPreview((await send(InviteManyDocument, { input: { ...input, dryRun: true } })).inviteMany);
+    if (!preview) {
+      setPreview((await send(InviteManyDocument, { input: { ...input, dryRun: true } })).inviteMany);
+      return;
+    }
     const rows = (await change(InviteManyDocument, { input })).inviteMany;
     openDialog(
       "Invitations sent",

@@ -26,9 +26,10 @@ function EndInput({ at }: { at?: string | null }) {
   );
 }
 
-export function AddMember({ roles }: { roles: RoleOptionFragment[] }) {
+/** Without `user`, it asks whom to add. */
+export function AddMember({ roles, user }: { roles: RoleOptionFragment[]; user?: PersonFieldsFragment }) {
   const { team } = useScope();
-  const [person, setPerson] = useState<PersonFieldsFragment | null>(null);
+  const [person, setPerson] = useState<PersonFieldsFragment | null>(user ?? null);
   const [terms, setTerms] = useState(leastOf(roles));
   const add = (values: Values) =>
     change(AddMemberDocument, {
@@ -36,7 +37,7 @@ export function AddMember({ roles }: { roles: RoleOptionFragment[] }) {
     });
   return (
     <DialogForm submit="Add member" disabled={!person} onSubmit={add}>
-      <PersonChoice label="Someone in the organization" value={person} onChange={setPerson} />
+      {!user && <PersonChoice label="Someone in the organization" value={person} onChange={setPerson} />}
       <TermsInput roles={roles} value={terms} onChange={setTerms} />
       <EndInput />
     </DialogForm>

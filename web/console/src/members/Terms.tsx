@@ -95,7 +95,7 @@ function Overrides({ role, value, onChange }: Pick<Props, "value" | "onChange"> 
           <Text size="xs" fw={500} w={92} flex="none">
             {words(name)}
           </Text>
-          <Group gap="xs">{permissions.map((p) => box(p.code, p.name))}</Group>
+          <Group gap="6px 18px">{permissions.map((p) => box(p.code, p.name))}</Group>
         </Group>
       ))}
     </Stack>

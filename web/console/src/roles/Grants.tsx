@@ -65,7 +65,7 @@ export function Grants({ modules, value, onChange, mayGive }: Props) {
     );
   };
   const actions = ({ permissions }: Module) => (
-    <Group gap="sm">
+    <Group gap="6px 18px">
       {permissions.map(({ code, name }) => (
         <Checkbox
           key={code}

@@ -36,12 +36,14 @@ export function RoleEditor({ role, roles, modules }: { role: Role | undefined; r
       assignableOn,
       cascades: fixed || values.checked("cascades"),
     };
-    if (role)
-      return openDialog(
+    if (role) {
+      openDialog(
         `Save ${role.name}?`,
         <Preview input={{ roleId: role.id, ...terms }} onSaved={() => navigate(back)} />,
         "xl",
       );
+      return;
+    }
     await change(CreateRoleDocument, { input: { organizationId: org.id, ...terms } });
     navigate(back);
   };

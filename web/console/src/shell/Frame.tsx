@@ -55,7 +55,7 @@ export function Frame({ children }: { children: ReactNode }) {
         <UserMenu />
       </AppShell.Navbar>
       <AppShell.Main>
-        <Container size={1080} py="xl">
+        <Container size={1120} py="xl" px={{ base: "md", md: "xl" }}>
           <Boundary key={path}>
             <Suspense fallback={<Loading />}>{children}</Suspense>
           </Boundary>

@@ -56,7 +56,7 @@ function Scoped() {
         <Switch>
           <Route path="/account" component={Account} />
           <Route path="/admin/:tab?" component={Admin} />
-          <Route path="/t/:teamId/:section?/:id?">
+          <Route<{ section?: string }> path="/t/:teamId/:section?/:id?">
             {({ section = "" }) => (
               <Loaded load={scope}>
                 {() => {

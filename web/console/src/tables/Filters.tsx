@@ -67,10 +67,10 @@ function NewFilter({ fields, first, onAdd }: { fields: Field[]; first: Field; on
   const [picked, setPicked] = useState<Comparison>();
   const ops: Comparison[] = [...byType[field.type], "IS_SET", "IS_EMPTY"];
   const op = picked && ops.includes(picked) ? picked : (ops[0] ?? "IS_SET");
-  const add = (values: Values) =>
-    Promise.resolve(
-      onAdd({ field: field.name, op, value: takesValue(op) ? toValue(field, values.text("value")) : undefined }),
-    );
+  const add = (values: Values) => {
+    onAdd({ field: field.name, op, value: takesValue(op) ? toValue(field, values.text("value")) : undefined });
+    return Promise.resolve();
+  };
   return (
     <DialogForm submit="Add filter" onSubmit={add}>
       <Choice

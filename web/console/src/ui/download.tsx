@@ -9,9 +9,10 @@ export function download<Data, Variables extends OperationVariables>(
   variables: NoInfer<Variables>,
   pick: (data: Data) => string | null | undefined,
 ) {
+  const untyped: TypedDocumentNode<Data> = query;
   const fetch = async () => {
     const { data } = await rolecall.apollo.query({
-      query: query as TypedDocumentNode<Data>,
+      query: untyped,
       variables,
       fetchPolicy: "no-cache",
     });
@@ -24,7 +25,7 @@ export function download<Data, Variables extends OperationVariables>(
 
 export function FileLink({ name, onClick }: { name: string; onClick: () => void }) {
   return (
-    <Anchor component="button" type="button" ta="left" onClick={onClick}>
+    <Anchor component="button" type="button" truncate maw={260} display="block" onClick={onClick}>
       {name}
     </Anchor>
   );

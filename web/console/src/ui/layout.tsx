@@ -78,6 +78,7 @@ export interface Column<Row> {
 }
 
 export function Grid<Row>({ label, rows, columns }: { label: string; rows: Row[]; columns: Column<Row>[] }) {
+  const classOf = (column: Column<Row>) => (column.title ? undefined : "actions");
   const from = (column: Column<Row>) => (column.minor ? "sm" : undefined);
   return (
     <div className="scrolls" role="group" aria-label={label} tabIndex={0}>
@@ -85,7 +86,13 @@ export function Grid<Row>({ label, rows, columns }: { label: string; rows: Row[]
         <Table.Thead>
           <Table.Tr>
             {columns.map((column, i) => (
-              <Table.Th key={i} py="xs" visibleFrom={from(column)} w={column.title ? undefined : 1}>
+              <Table.Th
+                key={i}
+                className={classOf(column)}
+                py="xs"
+                visibleFrom={from(column)}
+                w={column.title ? undefined : 1}
+              >
                 {column.header ?? column.title ?? <VisuallyHidden>Actions</VisuallyHidden>}
               </Table.Th>
             ))}
@@ -95,7 +102,7 @@ export function Grid<Row>({ label, rows, columns }: { label: string; rows: Row[]
           {rows.map((row, i) => (
             <Table.Tr key={(row as { id?: string }).id ?? i}>
               {columns.map((column, i) => (
-                <Table.Td key={i} visibleFrom={from(column)}>
+                <Table.Td key={i} className={classOf(column)} visibleFrom={from(column)}>
                   {column.cell(row)}
                 </Table.Td>
               ))}

@@ -1,5 +1,5 @@
 import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
-import { useQuery } from "@apollo/client/react";
+import { skipToken, useQuery } from "@apollo/client/react";
 import { Box, Button, Group, Text } from "@mantine/core";
 import { useState, type ReactNode } from "react";
 import { Failure, Loading } from "./states.js";
@@ -11,22 +11,23 @@ export interface Load<Data> {
   more: (after: string) => Promise<unknown>;
 }
 
+/** Once answered, a query follows the cache without asking again, until its variables change. */
+const nextFetchPolicy: useQuery.Options["nextFetchPolicy"] = (_, { reason, initialFetchPolicy }) =>
+  reason === "variables-changed" || initialFetchPolicy === "no-cache" ? initialFetchPolicy : "cache-first";
+
 /** Shows what is cached while it asks again, and the last answer while a new search is under way. */
 export function useLoad<Data, Variables extends OperationVariables>(
   query: TypedDocumentNode<Data, Variables>,
   variables: NoInfer<Variables>,
-  options?: Pick<useQuery.Options, "skip" | "fetchPolicy" | "context" | "pollInterval">,
+  { skip, ...options }: { skip?: boolean } & Pick<useQuery.Options, "fetchPolicy" | "context"> = {},
 ): Load<Data> {
-  const result = useQuery(query as TypedDocumentNode<Data>, {
-    variables,
-    fetchPolicy: "cache-and-network",
-    nextFetchPolicy:
-      options?.fetchPolicy ??
-      ((_, { reason, initialFetchPolicy }) => (reason === "variables-changed" ? initialFetchPolicy : "cache-first")),
-    ...options,
-  });
+  const untyped: TypedDocumentNode<Data> = query;
+  const result = useQuery(
+    untyped,
+    skip ? skipToken : { variables, fetchPolicy: "cache-and-network", nextFetchPolicy, ...options },
+  );
   return {
-    data: options?.skip ? undefined : ((result.data ?? result.previousData) as Data | undefined),
+    data: skip ? undefined : ((result.data ?? result.previousData) as Data | undefined),
     error: result.error,
     retry: () => void result.refetch().catch(() => undefined),
     more: (after) => result.fetchMore({ variables: { after } }),
