@@ -61,6 +61,13 @@ models:
   Blueprint:
     fields:
       teamKinds: { resolver: true }
+  Checklist:
+    fields:
+      items: { resolver: true }
+  Contract:
+    fields:
+      findings: { resolver: true }
+      terms: { resolver: true }
   Explanation:
     fields:
       steps: { resolver: true }

@@ -18,14 +18,18 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"github.com/rolecall-server/rolecall/ent/apikey"
 	"github.com/rolecall-server/rolecall/ent/auditevent"
+	"github.com/rolecall-server/rolecall/ent/checklist"
+	"github.com/rolecall-server/rolecall/ent/contract"
 	"github.com/rolecall-server/rolecall/ent/cycle"
 	"github.com/rolecall-server/rolecall/ent/datafield"
 	"github.com/rolecall-server/rolecall/ent/datarow"
 	"github.com/rolecall-server/rolecall/ent/datatable"
+	"github.com/rolecall-server/rolecall/ent/emailagent"
 	"github.com/rolecall-server/rolecall/ent/feedcounter"
 	"github.com/rolecall-server/rolecall/ent/feedentry"
 	"github.com/rolecall-server/rolecall/ent/file"
 	"github.com/rolecall-server/rolecall/ent/identity"
+	"github.com/rolecall-server/rolecall/ent/inboundmail"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
 	"github.com/rolecall-server/rolecall/ent/membership"
@@ -56,6 +60,10 @@ type Client struct {
 	APIKey *APIKeyClient
 	// AuditEvent is the client for interacting with the AuditEvent builders.
 	AuditEvent *AuditEventClient
+	// Checklist is the client for interacting with the Checklist builders.
+	Checklist *ChecklistClient
+	// Contract is the client for interacting with the Contract builders.
+	Contract *ContractClient
 	// Cycle is the client for interacting with the Cycle builders.
 	Cycle *CycleClient
 	// DataField is the client for interacting with the DataField builders.
@@ -64,6 +72,8 @@ type Client struct {
 	DataRow *DataRowClient
 	// DataTable is the client for interacting with the DataTable builders.
 	DataTable *DataTableClient
+	// EmailAgent is the client for interacting with the EmailAgent builders.
+	EmailAgent *EmailAgentClient
 	// FeedCounter is the client for interacting with the FeedCounter builders.
 	FeedCounter *FeedCounterClient
 	// FeedEntry is the client for interacting with the FeedEntry builders.
@@ -72,6 +82,8 @@ type Client struct {
 	File *FileClient
 	// Identity is the client for interacting with the Identity builders.
 	Identity *IdentityClient
+	// InboundMail is the client for interacting with the InboundMail builders.
+	InboundMail *InboundMailClient
 	// Invitation is the client for interacting with the Invitation builders.
 	Invitation *InvitationClient
 	// InvitedTeam is the client for interacting with the InvitedTeam builders.
@@ -119,14 +131,18 @@ func (c *Client) init() {
 	c.Schema = migrate.NewSchema(c.driver)
 	c.APIKey = NewAPIKeyClient(c.config)
 	c.AuditEvent = NewAuditEventClient(c.config)
+	c.Checklist = NewChecklistClient(c.config)
+	c.Contract = NewContractClient(c.config)
 	c.Cycle = NewCycleClient(c.config)
 	c.DataField = NewDataFieldClient(c.config)
 	c.DataRow = NewDataRowClient(c.config)
 	c.DataTable = NewDataTableClient(c.config)
+	c.EmailAgent = NewEmailAgentClient(c.config)
 	c.FeedCounter = NewFeedCounterClient(c.config)
 	c.FeedEntry = NewFeedEntryClient(c.config)
 	c.File = NewFileClient(c.config)
 	c.Identity = NewIdentityClient(c.config)
+	c.InboundMail = NewInboundMailClient(c.config)
 	c.Invitation = NewInvitationClient(c.config)
 	c.InvitedTeam = NewInvitedTeamClient(c.config)
 	c.Membership = NewMembershipClient(c.config)
@@ -238,14 +254,18 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		config:          cfg,
 		APIKey:          NewAPIKeyClient(cfg),
 		AuditEvent:      NewAuditEventClient(cfg),
+		Checklist:       NewChecklistClient(cfg),
+		Contract:        NewContractClient(cfg),
 		Cycle:           NewCycleClient(cfg),
 		DataField:       NewDataFieldClient(cfg),
 		DataRow:         NewDataRowClient(cfg),
 		DataTable:       NewDataTableClient(cfg),
+		EmailAgent:      NewEmailAgentClient(cfg),
 		FeedCounter:     NewFeedCounterClient(cfg),
 		FeedEntry:       NewFeedEntryClient(cfg),
 		File:            NewFileClient(cfg),
 		Identity:        NewIdentityClient(cfg),
+		InboundMail:     NewInboundMailClient(cfg),
 		Invitation:      NewInvitationClient(cfg),
 		InvitedTeam:     NewInvitedTeamClient(cfg),
 		Membership:      NewMembershipClient(cfg),
@@ -284,14 +304,18 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		config:          cfg,
 		APIKey:          NewAPIKeyClient(cfg),
 		AuditEvent:      NewAuditEventClient(cfg),
+		Checklist:       NewChecklistClient(cfg),
+		Contract:        NewContractClient(cfg),
 		Cycle:           NewCycleClient(cfg),
 		DataField:       NewDataFieldClient(cfg),
 		DataRow:         NewDataRowClient(cfg),
 		DataTable:       NewDataTableClient(cfg),
+		EmailAgent:      NewEmailAgentClient(cfg),
 		FeedCounter:     NewFeedCounterClient(cfg),
 		FeedEntry:       NewFeedEntryClient(cfg),
 		File:            NewFileClient(cfg),
 		Identity:        NewIdentityClient(cfg),
+		InboundMail:     NewInboundMailClient(cfg),
 		Invitation:      NewInvitationClient(cfg),
 		InvitedTeam:     NewInvitedTeamClient(cfg),
 		Membership:      NewMembershipClient(cfg),
@@ -338,11 +362,12 @@ func (c *Client) Close() error {
 // In order to add hooks to a specific client, call: `client.Node.Use(...)`.
 func (c *Client) Use(hooks ...Hook) {
 	for _, n := range []interface{ Use(...Hook) }{
-		c.APIKey, c.AuditEvent, c.Cycle, c.DataField, c.DataRow, c.DataTable,
-		c.FeedCounter, c.FeedEntry, c.File, c.Identity, c.Invitation, c.InvitedTeam,
-		c.Membership, c.Organization, c.Permission, c.RefreshToken, c.Role, c.RowKey,
-		c.RowText, c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User,
-		c.Webhook, c.WebhookDelivery,
+		c.APIKey, c.AuditEvent, c.Checklist, c.Contract, c.Cycle, c.DataField,
+		c.DataRow, c.DataTable, c.EmailAgent, c.FeedCounter, c.FeedEntry, c.File,
+		c.Identity, c.InboundMail, c.Invitation, c.InvitedTeam, c.Membership,
+		c.Organization, c.Permission, c.RefreshToken, c.Role, c.RowKey, c.RowText,
+		c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User, c.Webhook,
+		c.WebhookDelivery,
 	} {
 		n.Use(hooks...)
 	}
@@ -352,11 +377,12 @@ func (c *Client) Use(hooks ...Hook) {
 // In order to add interceptors to a specific client, call: `client.Node.Intercept(...)`.
 func (c *Client) Intercept(interceptors ...Interceptor) {
 	for _, n := range []interface{ Intercept(...Interceptor) }{
-		c.APIKey, c.AuditEvent, c.Cycle, c.DataField, c.DataRow, c.DataTable,
-		c.FeedCounter, c.FeedEntry, c.File, c.Identity, c.Invitation, c.InvitedTeam,
-		c.Membership, c.Organization, c.Permission, c.RefreshToken, c.Role, c.RowKey,
-		c.RowText, c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User,
-		c.Webhook, c.WebhookDelivery,
+		c.APIKey, c.AuditEvent, c.Checklist, c.Contract, c.Cycle, c.DataField,
+		c.DataRow, c.DataTable, c.EmailAgent, c.FeedCounter, c.FeedEntry, c.File,
+		c.Identity, c.InboundMail, c.Invitation, c.InvitedTeam, c.Membership,
+		c.Organization, c.Permission, c.RefreshToken, c.Role, c.RowKey, c.RowText,
+		c.SealedKey, c.Session, c.SignupRequest, c.Team, c.Ticket, c.User, c.Webhook,
+		c.WebhookDelivery,
 	} {
 		n.Intercept(interceptors...)
 	}
@@ -369,6 +395,10 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.APIKey.mutate(ctx, m)
 	case *AuditEventMutation:
 		return c.AuditEvent.mutate(ctx, m)
+	case *ChecklistMutation:
+		return c.Checklist.mutate(ctx, m)
+	case *ContractMutation:
+		return c.Contract.mutate(ctx, m)
 	case *CycleMutation:
 		return c.Cycle.mutate(ctx, m)
 	case *DataFieldMutation:
@@ -377,6 +407,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.DataRow.mutate(ctx, m)
 	case *DataTableMutation:
 		return c.DataTable.mutate(ctx, m)
+	case *EmailAgentMutation:
+		return c.EmailAgent.mutate(ctx, m)
 	case *FeedCounterMutation:
 		return c.FeedCounter.mutate(ctx, m)
 	case *FeedEntryMutation:
@@ -385,6 +417,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.File.mutate(ctx, m)
 	case *IdentityMutation:
 		return c.Identity.mutate(ctx, m)
+	case *InboundMailMutation:
+		return c.InboundMail.mutate(ctx, m)
 	case *InvitationMutation:
 		return c.Invitation.mutate(ctx, m)
 	case *InvitedTeamMutation:
@@ -703,6 +737,272 @@ func (c *AuditEventClient) mutate(ctx context.Context, m *AuditEventMutation) (V
 		return (&AuditEventDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown AuditEvent mutation op: %q", m.Op())
+	}
+}
+
+// ChecklistClient is a client for the Checklist schema.
+type ChecklistClient struct {
+	config
+}
+
+// NewChecklistClient returns a client for the Checklist from the given config.
+func NewChecklistClient(c config) *ChecklistClient {
+	return &ChecklistClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `checklist.Hooks(f(g(h())))`.
+func (c *ChecklistClient) Use(hooks ...Hook) {
+	c.hooks.Checklist = append(c.hooks.Checklist, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `checklist.Intercept(f(g(h())))`.
+func (c *ChecklistClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Checklist = append(c.inters.Checklist, interceptors...)
+}
+
+// Create returns a builder for creating a Checklist entity.
+func (c *ChecklistClient) Create() *ChecklistCreate {
+	mutation := newChecklistMutation(c.config, OpCreate)
+	return &ChecklistCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Checklist entities.
+func (c *ChecklistClient) CreateBulk(builders ...*ChecklistCreate) *ChecklistCreateBulk {
+	return &ChecklistCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *ChecklistClient) MapCreateBulk(slice any, setFunc func(*ChecklistCreate, int)) *ChecklistCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &ChecklistCreateBulk{err: fmt.Errorf("calling to ChecklistClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*ChecklistCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &ChecklistCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Checklist.
+func (c *ChecklistClient) Update() *ChecklistUpdate {
+	mutation := newChecklistMutation(c.config, OpUpdate)
+	return &ChecklistUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *ChecklistClient) UpdateOne(_m *Checklist) *ChecklistUpdateOne {
+	mutation := newChecklistMutation(c.config, OpUpdateOne, withChecklist(_m))
+	return &ChecklistUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *ChecklistClient) UpdateOneID(id uuid.UUID) *ChecklistUpdateOne {
+	mutation := newChecklistMutation(c.config, OpUpdateOne, withChecklistID(id))
+	return &ChecklistUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Checklist.
+func (c *ChecklistClient) Delete() *ChecklistDelete {
+	mutation := newChecklistMutation(c.config, OpDelete)
+	return &ChecklistDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *ChecklistClient) DeleteOne(_m *Checklist) *ChecklistDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *ChecklistClient) DeleteOneID(id uuid.UUID) *ChecklistDeleteOne {
+	builder := c.Delete().Where(checklist.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &ChecklistDeleteOne{builder}
+}
+
+// Query returns a query builder for Checklist.
+func (c *ChecklistClient) Query() *ChecklistQuery {
+	return &ChecklistQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeChecklist},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Checklist entity by its id.
+func (c *ChecklistClient) Get(ctx context.Context, id uuid.UUID) (*Checklist, error) {
+	return c.Query().Where(checklist.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *ChecklistClient) GetX(ctx context.Context, id uuid.UUID) *Checklist {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *ChecklistClient) Hooks() []Hook {
+	return c.hooks.Checklist
+}
+
+// Interceptors returns the client interceptors.
+func (c *ChecklistClient) Interceptors() []Interceptor {
+	return c.inters.Checklist
+}
+
+func (c *ChecklistClient) mutate(ctx context.Context, m *ChecklistMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&ChecklistCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&ChecklistUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&ChecklistUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&ChecklistDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Checklist mutation op: %q", m.Op())
+	}
+}
+
+// ContractClient is a client for the Contract schema.
+type ContractClient struct {
+	config
+}
+
+// NewContractClient returns a client for the Contract from the given config.
+func NewContractClient(c config) *ContractClient {
+	return &ContractClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `contract.Hooks(f(g(h())))`.
+func (c *ContractClient) Use(hooks ...Hook) {
+	c.hooks.Contract = append(c.hooks.Contract, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `contract.Intercept(f(g(h())))`.
+func (c *ContractClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Contract = append(c.inters.Contract, interceptors...)
+}
+
+// Create returns a builder for creating a Contract entity.
+func (c *ContractClient) Create() *ContractCreate {
+	mutation := newContractMutation(c.config, OpCreate)
+	return &ContractCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Contract entities.
+func (c *ContractClient) CreateBulk(builders ...*ContractCreate) *ContractCreateBulk {
+	return &ContractCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *ContractClient) MapCreateBulk(slice any, setFunc func(*ContractCreate, int)) *ContractCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &ContractCreateBulk{err: fmt.Errorf("calling to ContractClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*ContractCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &ContractCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Contract.
+func (c *ContractClient) Update() *ContractUpdate {
+	mutation := newContractMutation(c.config, OpUpdate)
+	return &ContractUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *ContractClient) UpdateOne(_m *Contract) *ContractUpdateOne {
+	mutation := newContractMutation(c.config, OpUpdateOne, withContract(_m))
+	return &ContractUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *ContractClient) UpdateOneID(id uuid.UUID) *ContractUpdateOne {
+	mutation := newContractMutation(c.config, OpUpdateOne, withContractID(id))
+	return &ContractUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Contract.
+func (c *ContractClient) Delete() *ContractDelete {
+	mutation := newContractMutation(c.config, OpDelete)
+	return &ContractDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *ContractClient) DeleteOne(_m *Contract) *ContractDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *ContractClient) DeleteOneID(id uuid.UUID) *ContractDeleteOne {
+	builder := c.Delete().Where(contract.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &ContractDeleteOne{builder}
+}
+
+// Query returns a query builder for Contract.
+func (c *ContractClient) Query() *ContractQuery {
+	return &ContractQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeContract},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Contract entity by its id.
+func (c *ContractClient) Get(ctx context.Context, id uuid.UUID) (*Contract, error) {
+	return c.Query().Where(contract.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *ContractClient) GetX(ctx context.Context, id uuid.UUID) *Contract {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *ContractClient) Hooks() []Hook {
+	return c.hooks.Contract
+}
+
+// Interceptors returns the client interceptors.
+func (c *ContractClient) Interceptors() []Interceptor {
+	return c.inters.Contract
+}
+
+func (c *ContractClient) mutate(ctx context.Context, m *ContractMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&ContractCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&ContractUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&ContractUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&ContractDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Contract mutation op: %q", m.Op())
 	}
 }
 
@@ -1235,6 +1535,139 @@ func (c *DataTableClient) mutate(ctx context.Context, m *DataTableMutation) (Val
 		return (&DataTableDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown DataTable mutation op: %q", m.Op())
+	}
+}
+
+// EmailAgentClient is a client for the EmailAgent schema.
+type EmailAgentClient struct {
+	config
+}
+
+// NewEmailAgentClient returns a client for the EmailAgent from the given config.
+func NewEmailAgentClient(c config) *EmailAgentClient {
+	return &EmailAgentClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `emailagent.Hooks(f(g(h())))`.
+func (c *EmailAgentClient) Use(hooks ...Hook) {
+	c.hooks.EmailAgent = append(c.hooks.EmailAgent, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `emailagent.Intercept(f(g(h())))`.
+func (c *EmailAgentClient) Intercept(interceptors ...Interceptor) {
+	c.inters.EmailAgent = append(c.inters.EmailAgent, interceptors...)
+}
+
+// Create returns a builder for creating a EmailAgent entity.
+func (c *EmailAgentClient) Create() *EmailAgentCreate {
+	mutation := newEmailAgentMutation(c.config, OpCreate)
+	return &EmailAgentCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of EmailAgent entities.
+func (c *EmailAgentClient) CreateBulk(builders ...*EmailAgentCreate) *EmailAgentCreateBulk {
+	return &EmailAgentCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *EmailAgentClient) MapCreateBulk(slice any, setFunc func(*EmailAgentCreate, int)) *EmailAgentCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &EmailAgentCreateBulk{err: fmt.Errorf("calling to EmailAgentClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*EmailAgentCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &EmailAgentCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for EmailAgent.
+func (c *EmailAgentClient) Update() *EmailAgentUpdate {
+	mutation := newEmailAgentMutation(c.config, OpUpdate)
+	return &EmailAgentUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *EmailAgentClient) UpdateOne(_m *EmailAgent) *EmailAgentUpdateOne {
+	mutation := newEmailAgentMutation(c.config, OpUpdateOne, withEmailAgent(_m))
+	return &EmailAgentUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *EmailAgentClient) UpdateOneID(id uuid.UUID) *EmailAgentUpdateOne {
+	mutation := newEmailAgentMutation(c.config, OpUpdateOne, withEmailAgentID(id))
+	return &EmailAgentUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for EmailAgent.
+func (c *EmailAgentClient) Delete() *EmailAgentDelete {
+	mutation := newEmailAgentMutation(c.config, OpDelete)
+	return &EmailAgentDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *EmailAgentClient) DeleteOne(_m *EmailAgent) *EmailAgentDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *EmailAgentClient) DeleteOneID(id uuid.UUID) *EmailAgentDeleteOne {
+	builder := c.Delete().Where(emailagent.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &EmailAgentDeleteOne{builder}
+}
+
+// Query returns a query builder for EmailAgent.
+func (c *EmailAgentClient) Query() *EmailAgentQuery {
+	return &EmailAgentQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeEmailAgent},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a EmailAgent entity by its id.
+func (c *EmailAgentClient) Get(ctx context.Context, id uuid.UUID) (*EmailAgent, error) {
+	return c.Query().Where(emailagent.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *EmailAgentClient) GetX(ctx context.Context, id uuid.UUID) *EmailAgent {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *EmailAgentClient) Hooks() []Hook {
+	return c.hooks.EmailAgent
+}
+
+// Interceptors returns the client interceptors.
+func (c *EmailAgentClient) Interceptors() []Interceptor {
+	return c.inters.EmailAgent
+}
+
+func (c *EmailAgentClient) mutate(ctx context.Context, m *EmailAgentMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&EmailAgentCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&EmailAgentUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&EmailAgentUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&EmailAgentDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown EmailAgent mutation op: %q", m.Op())
 	}
 }
 
@@ -1783,6 +2216,155 @@ func (c *IdentityClient) mutate(ctx context.Context, m *IdentityMutation) (Value
 		return (&IdentityDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Identity mutation op: %q", m.Op())
+	}
+}
+
+// InboundMailClient is a client for the InboundMail schema.
+type InboundMailClient struct {
+	config
+}
+
+// NewInboundMailClient returns a client for the InboundMail from the given config.
+func NewInboundMailClient(c config) *InboundMailClient {
+	return &InboundMailClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `inboundmail.Hooks(f(g(h())))`.
+func (c *InboundMailClient) Use(hooks ...Hook) {
+	c.hooks.InboundMail = append(c.hooks.InboundMail, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `inboundmail.Intercept(f(g(h())))`.
+func (c *InboundMailClient) Intercept(interceptors ...Interceptor) {
+	c.inters.InboundMail = append(c.inters.InboundMail, interceptors...)
+}
+
+// Create returns a builder for creating a InboundMail entity.
+func (c *InboundMailClient) Create() *InboundMailCreate {
+	mutation := newInboundMailMutation(c.config, OpCreate)
+	return &InboundMailCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of InboundMail entities.
+func (c *InboundMailClient) CreateBulk(builders ...*InboundMailCreate) *InboundMailCreateBulk {
+	return &InboundMailCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *InboundMailClient) MapCreateBulk(slice any, setFunc func(*InboundMailCreate, int)) *InboundMailCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &InboundMailCreateBulk{err: fmt.Errorf("calling to InboundMailClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*InboundMailCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &InboundMailCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for InboundMail.
+func (c *InboundMailClient) Update() *InboundMailUpdate {
+	mutation := newInboundMailMutation(c.config, OpUpdate)
+	return &InboundMailUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *InboundMailClient) UpdateOne(_m *InboundMail) *InboundMailUpdateOne {
+	mutation := newInboundMailMutation(c.config, OpUpdateOne, withInboundMail(_m))
+	return &InboundMailUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *InboundMailClient) UpdateOneID(id uuid.UUID) *InboundMailUpdateOne {
+	mutation := newInboundMailMutation(c.config, OpUpdateOne, withInboundMailID(id))
+	return &InboundMailUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for InboundMail.
+func (c *InboundMailClient) Delete() *InboundMailDelete {
+	mutation := newInboundMailMutation(c.config, OpDelete)
+	return &InboundMailDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *InboundMailClient) DeleteOne(_m *InboundMail) *InboundMailDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *InboundMailClient) DeleteOneID(id uuid.UUID) *InboundMailDeleteOne {
+	builder := c.Delete().Where(inboundmail.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &InboundMailDeleteOne{builder}
+}
+
+// Query returns a query builder for InboundMail.
+func (c *InboundMailClient) Query() *InboundMailQuery {
+	return &InboundMailQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeInboundMail},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a InboundMail entity by its id.
+func (c *InboundMailClient) Get(ctx context.Context, id uuid.UUID) (*InboundMail, error) {
+	return c.Query().Where(inboundmail.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *InboundMailClient) GetX(ctx context.Context, id uuid.UUID) *InboundMail {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryAgent queries the agent edge of a InboundMail.
+func (c *InboundMailClient) QueryAgent(_m *InboundMail) *EmailAgentQuery {
+	query := (&EmailAgentClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(inboundmail.Table, inboundmail.FieldID, id),
+			sqlgraph.To(emailagent.Table, emailagent.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, inboundmail.AgentTable, inboundmail.AgentColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *InboundMailClient) Hooks() []Hook {
+	return c.hooks.InboundMail
+}
+
+// Interceptors returns the client interceptors.
+func (c *InboundMailClient) Interceptors() []Interceptor {
+	return c.inters.InboundMail
+}
+
+func (c *InboundMailClient) mutate(ctx context.Context, m *InboundMailMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&InboundMailCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&InboundMailUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&InboundMailUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&InboundMailDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown InboundMail mutation op: %q", m.Op())
 	}
 }
 
@@ -4370,16 +4952,18 @@ func (c *WebhookDeliveryClient) mutate(ctx context.Context, m *WebhookDeliveryMu
 // hooks and interceptors per client, for fast access.
 type (
 	hooks struct {
-		APIKey, AuditEvent, Cycle, DataField, DataRow, DataTable, FeedCounter,
-		FeedEntry, File, Identity, Invitation, InvitedTeam, Membership, Organization,
-		Permission, RefreshToken, Role, RowKey, RowText, SealedKey, Session,
-		SignupRequest, Team, Ticket, User, Webhook, WebhookDelivery []ent.Hook
+		APIKey, AuditEvent, Checklist, Contract, Cycle, DataField, DataRow, DataTable,
+		EmailAgent, FeedCounter, FeedEntry, File, Identity, InboundMail, Invitation,
+		InvitedTeam, Membership, Organization, Permission, RefreshToken, Role, RowKey,
+		RowText, SealedKey, Session, SignupRequest, Team, Ticket, User, Webhook,
+		WebhookDelivery []ent.Hook
 	}
 	inters struct {
-		APIKey, AuditEvent, Cycle, DataField, DataRow, DataTable, FeedCounter,
-		FeedEntry, File, Identity, Invitation, InvitedTeam, Membership, Organization,
-		Permission, RefreshToken, Role, RowKey, RowText, SealedKey, Session,
-		SignupRequest, Team, Ticket, User, Webhook, WebhookDelivery []ent.Interceptor
+		APIKey, AuditEvent, Checklist, Contract, Cycle, DataField, DataRow, DataTable,
+		EmailAgent, FeedCounter, FeedEntry, File, Identity, InboundMail, Invitation,
+		InvitedTeam, Membership, Organization, Permission, RefreshToken, Role, RowKey,
+		RowText, SealedKey, Session, SignupRequest, Team, Ticket, User, Webhook,
+		WebhookDelivery []ent.Interceptor
 	}
 )
 

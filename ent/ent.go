@@ -14,14 +14,18 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"github.com/rolecall-server/rolecall/ent/apikey"
 	"github.com/rolecall-server/rolecall/ent/auditevent"
+	"github.com/rolecall-server/rolecall/ent/checklist"
+	"github.com/rolecall-server/rolecall/ent/contract"
 	"github.com/rolecall-server/rolecall/ent/cycle"
 	"github.com/rolecall-server/rolecall/ent/datafield"
 	"github.com/rolecall-server/rolecall/ent/datarow"
 	"github.com/rolecall-server/rolecall/ent/datatable"
+	"github.com/rolecall-server/rolecall/ent/emailagent"
 	"github.com/rolecall-server/rolecall/ent/feedcounter"
 	"github.com/rolecall-server/rolecall/ent/feedentry"
 	"github.com/rolecall-server/rolecall/ent/file"
 	"github.com/rolecall-server/rolecall/ent/identity"
+	"github.com/rolecall-server/rolecall/ent/inboundmail"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
 	"github.com/rolecall-server/rolecall/ent/membership"
@@ -101,14 +105,18 @@ func checkColumn(t, c string) error {
 		columnCheck = sql.NewColumnCheck(map[string]func(string) bool{
 			apikey.Table:          apikey.ValidColumn,
 			auditevent.Table:      auditevent.ValidColumn,
+			checklist.Table:       checklist.ValidColumn,
+			contract.Table:        contract.ValidColumn,
 			cycle.Table:           cycle.ValidColumn,
 			datafield.Table:       datafield.ValidColumn,
 			datarow.Table:         datarow.ValidColumn,
 			datatable.Table:       datatable.ValidColumn,
+			emailagent.Table:      emailagent.ValidColumn,
 			feedcounter.Table:     feedcounter.ValidColumn,
 			feedentry.Table:       feedentry.ValidColumn,
 			file.Table:            file.ValidColumn,
 			identity.Table:        identity.ValidColumn,
+			inboundmail.Table:     inboundmail.ValidColumn,
 			invitation.Table:      invitation.ValidColumn,
 			invitedteam.Table:     invitedteam.ValidColumn,
 			membership.Table:      membership.ValidColumn,

@@ -14,14 +14,18 @@ import (
 	"github.com/google/uuid"
 	"github.com/rolecall-server/rolecall/ent/apikey"
 	"github.com/rolecall-server/rolecall/ent/auditevent"
+	"github.com/rolecall-server/rolecall/ent/checklist"
+	"github.com/rolecall-server/rolecall/ent/contract"
 	"github.com/rolecall-server/rolecall/ent/cycle"
 	"github.com/rolecall-server/rolecall/ent/datafield"
 	"github.com/rolecall-server/rolecall/ent/datarow"
 	"github.com/rolecall-server/rolecall/ent/datatable"
+	"github.com/rolecall-server/rolecall/ent/emailagent"
 	"github.com/rolecall-server/rolecall/ent/feedcounter"
 	"github.com/rolecall-server/rolecall/ent/feedentry"
 	"github.com/rolecall-server/rolecall/ent/file"
 	"github.com/rolecall-server/rolecall/ent/identity"
+	"github.com/rolecall-server/rolecall/ent/inboundmail"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
 	"github.com/rolecall-server/rolecall/ent/membership"
@@ -54,14 +58,18 @@ const (
 	// Node types.
 	TypeAPIKey          = "APIKey"
 	TypeAuditEvent      = "AuditEvent"
+	TypeChecklist       = "Checklist"
+	TypeContract        = "Contract"
 	TypeCycle           = "Cycle"
 	TypeDataField       = "DataField"
 	TypeDataRow         = "DataRow"
 	TypeDataTable       = "DataTable"
+	TypeEmailAgent      = "EmailAgent"
 	TypeFeedCounter     = "FeedCounter"
 	TypeFeedEntry       = "FeedEntry"
 	TypeFile            = "File"
 	TypeIdentity        = "Identity"
+	TypeInboundMail     = "InboundMail"
 	TypeInvitation      = "Invitation"
 	TypeInvitedTeam     = "InvitedTeam"
 	TypeMembership      = "Membership"
@@ -1871,6 +1879,2035 @@ func (m *AuditEventMutation) ClearEdge(name string) error {
 // It returns an error if the edge is not defined in the schema.
 func (m *AuditEventMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown AuditEvent edge %s", name)
+}
+
+// ChecklistMutation represents an operation that mutates the Checklist nodes in the graph.
+type ChecklistMutation struct {
+	config
+	op              Op
+	typ             string
+	id              *uuid.UUID
+	created_at      *time.Time
+	organization_id *uuid.UUID
+	team_id         *uuid.UUID
+	name            *string
+	name_key        *string
+	items           *string
+	archived_at     *time.Time
+	clearedFields   map[string]struct{}
+	done            bool
+	oldValue        func(context.Context) (*Checklist, error)
+	predicates      []predicate.Checklist
+}
+
+var _ ent.Mutation = (*ChecklistMutation)(nil)
+
+// checklistOption allows management of the mutation configuration using functional options.
+type checklistOption func(*ChecklistMutation)
+
+// newChecklistMutation creates new mutation for the Checklist entity.
+func newChecklistMutation(c config, op Op, opts ...checklistOption) *ChecklistMutation {
+	m := &ChecklistMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeChecklist,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withChecklistID sets the ID field of the mutation.
+func withChecklistID(id uuid.UUID) checklistOption {
+	return func(m *ChecklistMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Checklist
+		)
+		m.oldValue = func(ctx context.Context) (*Checklist, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Checklist.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withChecklist sets the old Checklist of the mutation.
+func withChecklist(node *Checklist) checklistOption {
+	return func(m *ChecklistMutation) {
+		m.oldValue = func(context.Context) (*Checklist, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m ChecklistMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m ChecklistMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Checklist entities.
+func (m *ChecklistMutation) SetID(id uuid.UUID) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *ChecklistMutation) ID() (id uuid.UUID, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *ChecklistMutation) IDs(ctx context.Context) ([]uuid.UUID, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []uuid.UUID{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Checklist.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *ChecklistMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *ChecklistMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Checklist entity.
+// If the Checklist object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ChecklistMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *ChecklistMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetOrganizationID sets the "organization_id" field.
+func (m *ChecklistMutation) SetOrganizationID(u uuid.UUID) {
+	m.organization_id = &u
+}
+
+// OrganizationID returns the value of the "organization_id" field in the mutation.
+func (m *ChecklistMutation) OrganizationID() (r uuid.UUID, exists bool) {
+	v := m.organization_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldOrganizationID returns the old "organization_id" field's value of the Checklist entity.
+// If the Checklist object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ChecklistMutation) OldOrganizationID(ctx context.Context) (v uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldOrganizationID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldOrganizationID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldOrganizationID: %w", err)
+	}
+	return oldValue.OrganizationID, nil
+}
+
+// ResetOrganizationID resets all changes to the "organization_id" field.
+func (m *ChecklistMutation) ResetOrganizationID() {
+	m.organization_id = nil
+}
+
+// SetTeamID sets the "team_id" field.
+func (m *ChecklistMutation) SetTeamID(u uuid.UUID) {
+	m.team_id = &u
+}
+
+// TeamID returns the value of the "team_id" field in the mutation.
+func (m *ChecklistMutation) TeamID() (r uuid.UUID, exists bool) {
+	v := m.team_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTeamID returns the old "team_id" field's value of the Checklist entity.
+// If the Checklist object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ChecklistMutation) OldTeamID(ctx context.Context) (v uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTeamID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTeamID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTeamID: %w", err)
+	}
+	return oldValue.TeamID, nil
+}
+
+// ResetTeamID resets all changes to the "team_id" field.
+func (m *ChecklistMutation) ResetTeamID() {
+	m.team_id = nil
+}
+
+// SetName sets the "name" field.
+func (m *ChecklistMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *ChecklistMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the Checklist entity.
+// If the Checklist object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ChecklistMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *ChecklistMutation) ResetName() {
+	m.name = nil
+}
+
+// SetNameKey sets the "name_key" field.
+func (m *ChecklistMutation) SetNameKey(s string) {
+	m.name_key = &s
+}
+
+// NameKey returns the value of the "name_key" field in the mutation.
+func (m *ChecklistMutation) NameKey() (r string, exists bool) {
+	v := m.name_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNameKey returns the old "name_key" field's value of the Checklist entity.
+// If the Checklist object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ChecklistMutation) OldNameKey(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNameKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNameKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNameKey: %w", err)
+	}
+	return oldValue.NameKey, nil
+}
+
+// ResetNameKey resets all changes to the "name_key" field.
+func (m *ChecklistMutation) ResetNameKey() {
+	m.name_key = nil
+}
+
+// SetItems sets the "items" field.
+func (m *ChecklistMutation) SetItems(s string) {
+	m.items = &s
+}
+
+// Items returns the value of the "items" field in the mutation.
+func (m *ChecklistMutation) Items() (r string, exists bool) {
+	v := m.items
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldItems returns the old "items" field's value of the Checklist entity.
+// If the Checklist object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ChecklistMutation) OldItems(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldItems is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldItems requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldItems: %w", err)
+	}
+	return oldValue.Items, nil
+}
+
+// ResetItems resets all changes to the "items" field.
+func (m *ChecklistMutation) ResetItems() {
+	m.items = nil
+}
+
+// SetArchivedAt sets the "archived_at" field.
+func (m *ChecklistMutation) SetArchivedAt(t time.Time) {
+	m.archived_at = &t
+}
+
+// ArchivedAt returns the value of the "archived_at" field in the mutation.
+func (m *ChecklistMutation) ArchivedAt() (r time.Time, exists bool) {
+	v := m.archived_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldArchivedAt returns the old "archived_at" field's value of the Checklist entity.
+// If the Checklist object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ChecklistMutation) OldArchivedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldArchivedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldArchivedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldArchivedAt: %w", err)
+	}
+	return oldValue.ArchivedAt, nil
+}
+
+// ClearArchivedAt clears the value of the "archived_at" field.
+func (m *ChecklistMutation) ClearArchivedAt() {
+	m.archived_at = nil
+	m.clearedFields[checklist.FieldArchivedAt] = struct{}{}
+}
+
+// ArchivedAtCleared returns if the "archived_at" field was cleared in this mutation.
+func (m *ChecklistMutation) ArchivedAtCleared() bool {
+	_, ok := m.clearedFields[checklist.FieldArchivedAt]
+	return ok
+}
+
+// ResetArchivedAt resets all changes to the "archived_at" field.
+func (m *ChecklistMutation) ResetArchivedAt() {
+	m.archived_at = nil
+	delete(m.clearedFields, checklist.FieldArchivedAt)
+}
+
+// Where appends a list predicates to the ChecklistMutation builder.
+func (m *ChecklistMutation) Where(ps ...predicate.Checklist) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the ChecklistMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *ChecklistMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Checklist, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *ChecklistMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *ChecklistMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Checklist).
+func (m *ChecklistMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *ChecklistMutation) Fields() []string {
+	fields := make([]string, 0, 7)
+	if m.created_at != nil {
+		fields = append(fields, checklist.FieldCreatedAt)
+	}
+	if m.organization_id != nil {
+		fields = append(fields, checklist.FieldOrganizationID)
+	}
+	if m.team_id != nil {
+		fields = append(fields, checklist.FieldTeamID)
+	}
+	if m.name != nil {
+		fields = append(fields, checklist.FieldName)
+	}
+	if m.name_key != nil {
+		fields = append(fields, checklist.FieldNameKey)
+	}
+	if m.items != nil {
+		fields = append(fields, checklist.FieldItems)
+	}
+	if m.archived_at != nil {
+		fields = append(fields, checklist.FieldArchivedAt)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *ChecklistMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case checklist.FieldCreatedAt:
+		return m.CreatedAt()
+	case checklist.FieldOrganizationID:
+		return m.OrganizationID()
+	case checklist.FieldTeamID:
+		return m.TeamID()
+	case checklist.FieldName:
+		return m.Name()
+	case checklist.FieldNameKey:
+		return m.NameKey()
+	case checklist.FieldItems:
+		return m.Items()
+	case checklist.FieldArchivedAt:
+		return m.ArchivedAt()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *ChecklistMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case checklist.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case checklist.FieldOrganizationID:
+		return m.OldOrganizationID(ctx)
+	case checklist.FieldTeamID:
+		return m.OldTeamID(ctx)
+	case checklist.FieldName:
+		return m.OldName(ctx)
+	case checklist.FieldNameKey:
+		return m.OldNameKey(ctx)
+	case checklist.FieldItems:
+		return m.OldItems(ctx)
+	case checklist.FieldArchivedAt:
+		return m.OldArchivedAt(ctx)
+	}
+	return nil, fmt.Errorf("unknown Checklist field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ChecklistMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case checklist.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case checklist.FieldOrganizationID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetOrganizationID(v)
+		return nil
+	case checklist.FieldTeamID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTeamID(v)
+		return nil
+	case checklist.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case checklist.FieldNameKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNameKey(v)
+		return nil
+	case checklist.FieldItems:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetItems(v)
+		return nil
+	case checklist.FieldArchivedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetArchivedAt(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Checklist field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *ChecklistMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *ChecklistMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ChecklistMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown Checklist numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *ChecklistMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(checklist.FieldArchivedAt) {
+		fields = append(fields, checklist.FieldArchivedAt)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *ChecklistMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *ChecklistMutation) ClearField(name string) error {
+	switch name {
+	case checklist.FieldArchivedAt:
+		m.ClearArchivedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Checklist nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *ChecklistMutation) ResetField(name string) error {
+	switch name {
+	case checklist.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case checklist.FieldOrganizationID:
+		m.ResetOrganizationID()
+		return nil
+	case checklist.FieldTeamID:
+		m.ResetTeamID()
+		return nil
+	case checklist.FieldName:
+		m.ResetName()
+		return nil
+	case checklist.FieldNameKey:
+		m.ResetNameKey()
+		return nil
+	case checklist.FieldItems:
+		m.ResetItems()
+		return nil
+	case checklist.FieldArchivedAt:
+		m.ResetArchivedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Checklist field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *ChecklistMutation) AddedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *ChecklistMutation) AddedIDs(name string) []ent.Value {
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *ChecklistMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *ChecklistMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *ChecklistMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *ChecklistMutation) EdgeCleared(name string) bool {
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *ChecklistMutation) ClearEdge(name string) error {
+	return fmt.Errorf("unknown Checklist unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *ChecklistMutation) ResetEdge(name string) error {
+	return fmt.Errorf("unknown Checklist edge %s", name)
+}
+
+// ContractMutation represents an operation that mutates the Contract nodes in the graph.
+type ContractMutation struct {
+	config
+	op              Op
+	typ             string
+	id              *uuid.UUID
+	created_at      *time.Time
+	organization_id *uuid.UUID
+	team_id         *uuid.UUID
+	title           *string
+	counterparty    *string
+	contact_email   *string
+	expires_on      *string
+	terms           *string
+	search_key      *string
+	file_id         *uuid.UUID
+	verdict         *string
+	findings        *string
+	checklist_id    *uuid.UUID
+	analyzed_at     *time.Time
+	source          *string
+	reminded_on     *string
+	archived_at     *time.Time
+	clearedFields   map[string]struct{}
+	done            bool
+	oldValue        func(context.Context) (*Contract, error)
+	predicates      []predicate.Contract
+}
+
+var _ ent.Mutation = (*ContractMutation)(nil)
+
+// contractOption allows management of the mutation configuration using functional options.
+type contractOption func(*ContractMutation)
+
+// newContractMutation creates new mutation for the Contract entity.
+func newContractMutation(c config, op Op, opts ...contractOption) *ContractMutation {
+	m := &ContractMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeContract,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withContractID sets the ID field of the mutation.
+func withContractID(id uuid.UUID) contractOption {
+	return func(m *ContractMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Contract
+		)
+		m.oldValue = func(ctx context.Context) (*Contract, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Contract.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withContract sets the old Contract of the mutation.
+func withContract(node *Contract) contractOption {
+	return func(m *ContractMutation) {
+		m.oldValue = func(context.Context) (*Contract, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m ContractMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m ContractMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Contract entities.
+func (m *ContractMutation) SetID(id uuid.UUID) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *ContractMutation) ID() (id uuid.UUID, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *ContractMutation) IDs(ctx context.Context) ([]uuid.UUID, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []uuid.UUID{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Contract.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *ContractMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *ContractMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *ContractMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetOrganizationID sets the "organization_id" field.
+func (m *ContractMutation) SetOrganizationID(u uuid.UUID) {
+	m.organization_id = &u
+}
+
+// OrganizationID returns the value of the "organization_id" field in the mutation.
+func (m *ContractMutation) OrganizationID() (r uuid.UUID, exists bool) {
+	v := m.organization_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldOrganizationID returns the old "organization_id" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldOrganizationID(ctx context.Context) (v uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldOrganizationID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldOrganizationID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldOrganizationID: %w", err)
+	}
+	return oldValue.OrganizationID, nil
+}
+
+// ResetOrganizationID resets all changes to the "organization_id" field.
+func (m *ContractMutation) ResetOrganizationID() {
+	m.organization_id = nil
+}
+
+// SetTeamID sets the "team_id" field.
+func (m *ContractMutation) SetTeamID(u uuid.UUID) {
+	m.team_id = &u
+}
+
+// TeamID returns the value of the "team_id" field in the mutation.
+func (m *ContractMutation) TeamID() (r uuid.UUID, exists bool) {
+	v := m.team_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTeamID returns the old "team_id" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldTeamID(ctx context.Context) (v uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTeamID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTeamID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTeamID: %w", err)
+	}
+	return oldValue.TeamID, nil
+}
+
+// ResetTeamID resets all changes to the "team_id" field.
+func (m *ContractMutation) ResetTeamID() {
+	m.team_id = nil
+}
+
+// SetTitle sets the "title" field.
+func (m *ContractMutation) SetTitle(s string) {
+	m.title = &s
+}
+
+// Title returns the value of the "title" field in the mutation.
+func (m *ContractMutation) Title() (r string, exists bool) {
+	v := m.title
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTitle returns the old "title" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldTitle(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTitle is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTitle requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTitle: %w", err)
+	}
+	return oldValue.Title, nil
+}
+
+// ResetTitle resets all changes to the "title" field.
+func (m *ContractMutation) ResetTitle() {
+	m.title = nil
+}
+
+// SetCounterparty sets the "counterparty" field.
+func (m *ContractMutation) SetCounterparty(s string) {
+	m.counterparty = &s
+}
+
+// Counterparty returns the value of the "counterparty" field in the mutation.
+func (m *ContractMutation) Counterparty() (r string, exists bool) {
+	v := m.counterparty
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCounterparty returns the old "counterparty" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldCounterparty(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCounterparty is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCounterparty requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCounterparty: %w", err)
+	}
+	return oldValue.Counterparty, nil
+}
+
+// ClearCounterparty clears the value of the "counterparty" field.
+func (m *ContractMutation) ClearCounterparty() {
+	m.counterparty = nil
+	m.clearedFields[contract.FieldCounterparty] = struct{}{}
+}
+
+// CounterpartyCleared returns if the "counterparty" field was cleared in this mutation.
+func (m *ContractMutation) CounterpartyCleared() bool {
+	_, ok := m.clearedFields[contract.FieldCounterparty]
+	return ok
+}
+
+// ResetCounterparty resets all changes to the "counterparty" field.
+func (m *ContractMutation) ResetCounterparty() {
+	m.counterparty = nil
+	delete(m.clearedFields, contract.FieldCounterparty)
+}
+
+// SetContactEmail sets the "contact_email" field.
+func (m *ContractMutation) SetContactEmail(s string) {
+	m.contact_email = &s
+}
+
+// ContactEmail returns the value of the "contact_email" field in the mutation.
+func (m *ContractMutation) ContactEmail() (r string, exists bool) {
+	v := m.contact_email
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldContactEmail returns the old "contact_email" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldContactEmail(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldContactEmail is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldContactEmail requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldContactEmail: %w", err)
+	}
+	return oldValue.ContactEmail, nil
+}
+
+// ClearContactEmail clears the value of the "contact_email" field.
+func (m *ContractMutation) ClearContactEmail() {
+	m.contact_email = nil
+	m.clearedFields[contract.FieldContactEmail] = struct{}{}
+}
+
+// ContactEmailCleared returns if the "contact_email" field was cleared in this mutation.
+func (m *ContractMutation) ContactEmailCleared() bool {
+	_, ok := m.clearedFields[contract.FieldContactEmail]
+	return ok
+}
+
+// ResetContactEmail resets all changes to the "contact_email" field.
+func (m *ContractMutation) ResetContactEmail() {
+	m.contact_email = nil
+	delete(m.clearedFields, contract.FieldContactEmail)
+}
+
+// SetExpiresOn sets the "expires_on" field.
+func (m *ContractMutation) SetExpiresOn(s string) {
+	m.expires_on = &s
+}
+
+// ExpiresOn returns the value of the "expires_on" field in the mutation.
+func (m *ContractMutation) ExpiresOn() (r string, exists bool) {
+	v := m.expires_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldExpiresOn returns the old "expires_on" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldExpiresOn(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldExpiresOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldExpiresOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldExpiresOn: %w", err)
+	}
+	return oldValue.ExpiresOn, nil
+}
+
+// ClearExpiresOn clears the value of the "expires_on" field.
+func (m *ContractMutation) ClearExpiresOn() {
+	m.expires_on = nil
+	m.clearedFields[contract.FieldExpiresOn] = struct{}{}
+}
+
+// ExpiresOnCleared returns if the "expires_on" field was cleared in this mutation.
+func (m *ContractMutation) ExpiresOnCleared() bool {
+	_, ok := m.clearedFields[contract.FieldExpiresOn]
+	return ok
+}
+
+// ResetExpiresOn resets all changes to the "expires_on" field.
+func (m *ContractMutation) ResetExpiresOn() {
+	m.expires_on = nil
+	delete(m.clearedFields, contract.FieldExpiresOn)
+}
+
+// SetTerms sets the "terms" field.
+func (m *ContractMutation) SetTerms(s string) {
+	m.terms = &s
+}
+
+// Terms returns the value of the "terms" field in the mutation.
+func (m *ContractMutation) Terms() (r string, exists bool) {
+	v := m.terms
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTerms returns the old "terms" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldTerms(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTerms is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTerms requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTerms: %w", err)
+	}
+	return oldValue.Terms, nil
+}
+
+// ResetTerms resets all changes to the "terms" field.
+func (m *ContractMutation) ResetTerms() {
+	m.terms = nil
+}
+
+// SetSearchKey sets the "search_key" field.
+func (m *ContractMutation) SetSearchKey(s string) {
+	m.search_key = &s
+}
+
+// SearchKey returns the value of the "search_key" field in the mutation.
+func (m *ContractMutation) SearchKey() (r string, exists bool) {
+	v := m.search_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSearchKey returns the old "search_key" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldSearchKey(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSearchKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSearchKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSearchKey: %w", err)
+	}
+	return oldValue.SearchKey, nil
+}
+
+// ResetSearchKey resets all changes to the "search_key" field.
+func (m *ContractMutation) ResetSearchKey() {
+	m.search_key = nil
+}
+
+// SetFileID sets the "file_id" field.
+func (m *ContractMutation) SetFileID(u uuid.UUID) {
+	m.file_id = &u
+}
+
+// FileID returns the value of the "file_id" field in the mutation.
+func (m *ContractMutation) FileID() (r uuid.UUID, exists bool) {
+	v := m.file_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFileID returns the old "file_id" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldFileID(ctx context.Context) (v *uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFileID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFileID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFileID: %w", err)
+	}
+	return oldValue.FileID, nil
+}
+
+// ClearFileID clears the value of the "file_id" field.
+func (m *ContractMutation) ClearFileID() {
+	m.file_id = nil
+	m.clearedFields[contract.FieldFileID] = struct{}{}
+}
+
+// FileIDCleared returns if the "file_id" field was cleared in this mutation.
+func (m *ContractMutation) FileIDCleared() bool {
+	_, ok := m.clearedFields[contract.FieldFileID]
+	return ok
+}
+
+// ResetFileID resets all changes to the "file_id" field.
+func (m *ContractMutation) ResetFileID() {
+	m.file_id = nil
+	delete(m.clearedFields, contract.FieldFileID)
+}
+
+// SetVerdict sets the "verdict" field.
+func (m *ContractMutation) SetVerdict(s string) {
+	m.verdict = &s
+}
+
+// Verdict returns the value of the "verdict" field in the mutation.
+func (m *ContractMutation) Verdict() (r string, exists bool) {
+	v := m.verdict
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldVerdict returns the old "verdict" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldVerdict(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldVerdict is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldVerdict requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldVerdict: %w", err)
+	}
+	return oldValue.Verdict, nil
+}
+
+// ResetVerdict resets all changes to the "verdict" field.
+func (m *ContractMutation) ResetVerdict() {
+	m.verdict = nil
+}
+
+// SetFindings sets the "findings" field.
+func (m *ContractMutation) SetFindings(s string) {
+	m.findings = &s
+}
+
+// Findings returns the value of the "findings" field in the mutation.
+func (m *ContractMutation) Findings() (r string, exists bool) {
+	v := m.findings
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFindings returns the old "findings" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldFindings(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFindings is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFindings requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFindings: %w", err)
+	}
+	return oldValue.Findings, nil
+}
+
+// ResetFindings resets all changes to the "findings" field.
+func (m *ContractMutation) ResetFindings() {
+	m.findings = nil
+}
+
+// SetChecklistID sets the "checklist_id" field.
+func (m *ContractMutation) SetChecklistID(u uuid.UUID) {
+	m.checklist_id = &u
+}
+
+// ChecklistID returns the value of the "checklist_id" field in the mutation.
+func (m *ContractMutation) ChecklistID() (r uuid.UUID, exists bool) {
+	v := m.checklist_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldChecklistID returns the old "checklist_id" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldChecklistID(ctx context.Context) (v *uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldChecklistID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldChecklistID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldChecklistID: %w", err)
+	}
+	return oldValue.ChecklistID, nil
+}
+
+// ClearChecklistID clears the value of the "checklist_id" field.
+func (m *ContractMutation) ClearChecklistID() {
+	m.checklist_id = nil
+	m.clearedFields[contract.FieldChecklistID] = struct{}{}
+}
+
+// ChecklistIDCleared returns if the "checklist_id" field was cleared in this mutation.
+func (m *ContractMutation) ChecklistIDCleared() bool {
+	_, ok := m.clearedFields[contract.FieldChecklistID]
+	return ok
+}
+
+// ResetChecklistID resets all changes to the "checklist_id" field.
+func (m *ContractMutation) ResetChecklistID() {
+	m.checklist_id = nil
+	delete(m.clearedFields, contract.FieldChecklistID)
+}
+
+// SetAnalyzedAt sets the "analyzed_at" field.
+func (m *ContractMutation) SetAnalyzedAt(t time.Time) {
+	m.analyzed_at = &t
+}
+
+// AnalyzedAt returns the value of the "analyzed_at" field in the mutation.
+func (m *ContractMutation) AnalyzedAt() (r time.Time, exists bool) {
+	v := m.analyzed_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAnalyzedAt returns the old "analyzed_at" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldAnalyzedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAnalyzedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAnalyzedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAnalyzedAt: %w", err)
+	}
+	return oldValue.AnalyzedAt, nil
+}
+
+// ClearAnalyzedAt clears the value of the "analyzed_at" field.
+func (m *ContractMutation) ClearAnalyzedAt() {
+	m.analyzed_at = nil
+	m.clearedFields[contract.FieldAnalyzedAt] = struct{}{}
+}
+
+// AnalyzedAtCleared returns if the "analyzed_at" field was cleared in this mutation.
+func (m *ContractMutation) AnalyzedAtCleared() bool {
+	_, ok := m.clearedFields[contract.FieldAnalyzedAt]
+	return ok
+}
+
+// ResetAnalyzedAt resets all changes to the "analyzed_at" field.
+func (m *ContractMutation) ResetAnalyzedAt() {
+	m.analyzed_at = nil
+	delete(m.clearedFields, contract.FieldAnalyzedAt)
+}
+
+// SetSource sets the "source" field.
+func (m *ContractMutation) SetSource(s string) {
+	m.source = &s
+}
+
+// Source returns the value of the "source" field in the mutation.
+func (m *ContractMutation) Source() (r string, exists bool) {
+	v := m.source
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSource returns the old "source" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldSource(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSource is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSource requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSource: %w", err)
+	}
+	return oldValue.Source, nil
+}
+
+// ClearSource clears the value of the "source" field.
+func (m *ContractMutation) ClearSource() {
+	m.source = nil
+	m.clearedFields[contract.FieldSource] = struct{}{}
+}
+
+// SourceCleared returns if the "source" field was cleared in this mutation.
+func (m *ContractMutation) SourceCleared() bool {
+	_, ok := m.clearedFields[contract.FieldSource]
+	return ok
+}
+
+// ResetSource resets all changes to the "source" field.
+func (m *ContractMutation) ResetSource() {
+	m.source = nil
+	delete(m.clearedFields, contract.FieldSource)
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (m *ContractMutation) SetRemindedOn(s string) {
+	m.reminded_on = &s
+}
+
+// RemindedOn returns the value of the "reminded_on" field in the mutation.
+func (m *ContractMutation) RemindedOn() (r string, exists bool) {
+	v := m.reminded_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRemindedOn returns the old "reminded_on" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldRemindedOn(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRemindedOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRemindedOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRemindedOn: %w", err)
+	}
+	return oldValue.RemindedOn, nil
+}
+
+// ResetRemindedOn resets all changes to the "reminded_on" field.
+func (m *ContractMutation) ResetRemindedOn() {
+	m.reminded_on = nil
+}
+
+// SetArchivedAt sets the "archived_at" field.
+func (m *ContractMutation) SetArchivedAt(t time.Time) {
+	m.archived_at = &t
+}
+
+// ArchivedAt returns the value of the "archived_at" field in the mutation.
+func (m *ContractMutation) ArchivedAt() (r time.Time, exists bool) {
+	v := m.archived_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldArchivedAt returns the old "archived_at" field's value of the Contract entity.
+// If the Contract object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ContractMutation) OldArchivedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldArchivedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldArchivedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldArchivedAt: %w", err)
+	}
+	return oldValue.ArchivedAt, nil
+}
+
+// ClearArchivedAt clears the value of the "archived_at" field.
+func (m *ContractMutation) ClearArchivedAt() {
+	m.archived_at = nil
+	m.clearedFields[contract.FieldArchivedAt] = struct{}{}
+}
+
+// ArchivedAtCleared returns if the "archived_at" field was cleared in this mutation.
+func (m *ContractMutation) ArchivedAtCleared() bool {
+	_, ok := m.clearedFields[contract.FieldArchivedAt]
+	return ok
+}
+
+// ResetArchivedAt resets all changes to the "archived_at" field.
+func (m *ContractMutation) ResetArchivedAt() {
+	m.archived_at = nil
+	delete(m.clearedFields, contract.FieldArchivedAt)
+}
+
+// Where appends a list predicates to the ContractMutation builder.
+func (m *ContractMutation) Where(ps ...predicate.Contract) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the ContractMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *ContractMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Contract, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *ContractMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *ContractMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Contract).
+func (m *ContractMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *ContractMutation) Fields() []string {
+	fields := make([]string, 0, 17)
+	if m.created_at != nil {
+		fields = append(fields, contract.FieldCreatedAt)
+	}
+	if m.organization_id != nil {
+		fields = append(fields, contract.FieldOrganizationID)
+	}
+	if m.team_id != nil {
+		fields = append(fields, contract.FieldTeamID)
+	}
+	if m.title != nil {
+		fields = append(fields, contract.FieldTitle)
+	}
+	if m.counterparty != nil {
+		fields = append(fields, contract.FieldCounterparty)
+	}
+	if m.contact_email != nil {
+		fields = append(fields, contract.FieldContactEmail)
+	}
+	if m.expires_on != nil {
+		fields = append(fields, contract.FieldExpiresOn)
+	}
+	if m.terms != nil {
+		fields = append(fields, contract.FieldTerms)
+	}
+	if m.search_key != nil {
+		fields = append(fields, contract.FieldSearchKey)
+	}
+	if m.file_id != nil {
+		fields = append(fields, contract.FieldFileID)
+	}
+	if m.verdict != nil {
+		fields = append(fields, contract.FieldVerdict)
+	}
+	if m.findings != nil {
+		fields = append(fields, contract.FieldFindings)
+	}
+	if m.checklist_id != nil {
+		fields = append(fields, contract.FieldChecklistID)
+	}
+	if m.analyzed_at != nil {
+		fields = append(fields, contract.FieldAnalyzedAt)
+	}
+	if m.source != nil {
+		fields = append(fields, contract.FieldSource)
+	}
+	if m.reminded_on != nil {
+		fields = append(fields, contract.FieldRemindedOn)
+	}
+	if m.archived_at != nil {
+		fields = append(fields, contract.FieldArchivedAt)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *ContractMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case contract.FieldCreatedAt:
+		return m.CreatedAt()
+	case contract.FieldOrganizationID:
+		return m.OrganizationID()
+	case contract.FieldTeamID:
+		return m.TeamID()
+	case contract.FieldTitle:
+		return m.Title()
+	case contract.FieldCounterparty:
+		return m.Counterparty()
+	case contract.FieldContactEmail:
+		return m.ContactEmail()
+	case contract.FieldExpiresOn:
+		return m.ExpiresOn()
+	case contract.FieldTerms:
+		return m.Terms()
+	case contract.FieldSearchKey:
+		return m.SearchKey()
+	case contract.FieldFileID:
+		return m.FileID()
+	case contract.FieldVerdict:
+		return m.Verdict()
+	case contract.FieldFindings:
+		return m.Findings()
+	case contract.FieldChecklistID:
+		return m.ChecklistID()
+	case contract.FieldAnalyzedAt:
+		return m.AnalyzedAt()
+	case contract.FieldSource:
+		return m.Source()
+	case contract.FieldRemindedOn:
+		return m.RemindedOn()
+	case contract.FieldArchivedAt:
+		return m.ArchivedAt()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *ContractMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case contract.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case contract.FieldOrganizationID:
+		return m.OldOrganizationID(ctx)
+	case contract.FieldTeamID:
+		return m.OldTeamID(ctx)
+	case contract.FieldTitle:
+		return m.OldTitle(ctx)
+	case contract.FieldCounterparty:
+		return m.OldCounterparty(ctx)
+	case contract.FieldContactEmail:
+		return m.OldContactEmail(ctx)
+	case contract.FieldExpiresOn:
+		return m.OldExpiresOn(ctx)
+	case contract.FieldTerms:
+		return m.OldTerms(ctx)
+	case contract.FieldSearchKey:
+		return m.OldSearchKey(ctx)
+	case contract.FieldFileID:
+		return m.OldFileID(ctx)
+	case contract.FieldVerdict:
+		return m.OldVerdict(ctx)
+	case contract.FieldFindings:
+		return m.OldFindings(ctx)
+	case contract.FieldChecklistID:
+		return m.OldChecklistID(ctx)
+	case contract.FieldAnalyzedAt:
+		return m.OldAnalyzedAt(ctx)
+	case contract.FieldSource:
+		return m.OldSource(ctx)
+	case contract.FieldRemindedOn:
+		return m.OldRemindedOn(ctx)
+	case contract.FieldArchivedAt:
+		return m.OldArchivedAt(ctx)
+	}
+	return nil, fmt.Errorf("unknown Contract field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ContractMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case contract.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case contract.FieldOrganizationID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetOrganizationID(v)
+		return nil
+	case contract.FieldTeamID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTeamID(v)
+		return nil
+	case contract.FieldTitle:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTitle(v)
+		return nil
+	case contract.FieldCounterparty:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCounterparty(v)
+		return nil
+	case contract.FieldContactEmail:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetContactEmail(v)
+		return nil
+	case contract.FieldExpiresOn:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetExpiresOn(v)
+		return nil
+	case contract.FieldTerms:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTerms(v)
+		return nil
+	case contract.FieldSearchKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSearchKey(v)
+		return nil
+	case contract.FieldFileID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFileID(v)
+		return nil
+	case contract.FieldVerdict:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetVerdict(v)
+		return nil
+	case contract.FieldFindings:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFindings(v)
+		return nil
+	case contract.FieldChecklistID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetChecklistID(v)
+		return nil
+	case contract.FieldAnalyzedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAnalyzedAt(v)
+		return nil
+	case contract.FieldSource:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSource(v)
+		return nil
+	case contract.FieldRemindedOn:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRemindedOn(v)
+		return nil
+	case contract.FieldArchivedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetArchivedAt(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Contract field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *ContractMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *ContractMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ContractMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown Contract numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *ContractMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(contract.FieldCounterparty) {
+		fields = append(fields, contract.FieldCounterparty)
+	}
+	if m.FieldCleared(contract.FieldContactEmail) {
+		fields = append(fields, contract.FieldContactEmail)
+	}
+	if m.FieldCleared(contract.FieldExpiresOn) {
+		fields = append(fields, contract.FieldExpiresOn)
+	}
+	if m.FieldCleared(contract.FieldFileID) {
+		fields = append(fields, contract.FieldFileID)
+	}
+	if m.FieldCleared(contract.FieldChecklistID) {
+		fields = append(fields, contract.FieldChecklistID)
+	}
+	if m.FieldCleared(contract.FieldAnalyzedAt) {
+		fields = append(fields, contract.FieldAnalyzedAt)
+	}
+	if m.FieldCleared(contract.FieldSource) {
+		fields = append(fields, contract.FieldSource)
+	}
+	if m.FieldCleared(contract.FieldArchivedAt) {
+		fields = append(fields, contract.FieldArchivedAt)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *ContractMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *ContractMutation) ClearField(name string) error {
+	switch name {
+	case contract.FieldCounterparty:
+		m.ClearCounterparty()
+		return nil
+	case contract.FieldContactEmail:
+		m.ClearContactEmail()
+		return nil
+	case contract.FieldExpiresOn:
+		m.ClearExpiresOn()
+		return nil
+	case contract.FieldFileID:
+		m.ClearFileID()
+		return nil
+	case contract.FieldChecklistID:
+		m.ClearChecklistID()
+		return nil
+	case contract.FieldAnalyzedAt:
+		m.ClearAnalyzedAt()
+		return nil
+	case contract.FieldSource:
+		m.ClearSource()
+		return nil
+	case contract.FieldArchivedAt:
+		m.ClearArchivedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Contract nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *ContractMutation) ResetField(name string) error {
+	switch name {
+	case contract.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case contract.FieldOrganizationID:
+		m.ResetOrganizationID()
+		return nil
+	case contract.FieldTeamID:
+		m.ResetTeamID()
+		return nil
+	case contract.FieldTitle:
+		m.ResetTitle()
+		return nil
+	case contract.FieldCounterparty:
+		m.ResetCounterparty()
+		return nil
+	case contract.FieldContactEmail:
+		m.ResetContactEmail()
+		return nil
+	case contract.FieldExpiresOn:
+		m.ResetExpiresOn()
+		return nil
+	case contract.FieldTerms:
+		m.ResetTerms()
+		return nil
+	case contract.FieldSearchKey:
+		m.ResetSearchKey()
+		return nil
+	case contract.FieldFileID:
+		m.ResetFileID()
+		return nil
+	case contract.FieldVerdict:
+		m.ResetVerdict()
+		return nil
+	case contract.FieldFindings:
+		m.ResetFindings()
+		return nil
+	case contract.FieldChecklistID:
+		m.ResetChecklistID()
+		return nil
+	case contract.FieldAnalyzedAt:
+		m.ResetAnalyzedAt()
+		return nil
+	case contract.FieldSource:
+		m.ResetSource()
+		return nil
+	case contract.FieldRemindedOn:
+		m.ResetRemindedOn()
+		return nil
+	case contract.FieldArchivedAt:
+		m.ResetArchivedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Contract field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *ContractMutation) AddedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *ContractMutation) AddedIDs(name string) []ent.Value {
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *ContractMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *ContractMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *ContractMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *ContractMutation) EdgeCleared(name string) bool {
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *ContractMutation) ClearEdge(name string) error {
+	return fmt.Errorf("unknown Contract unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *ContractMutation) ResetEdge(name string) error {
+	return fmt.Errorf("unknown Contract edge %s", name)
 }
 
 // CycleMutation represents an operation that mutates the Cycle nodes in the graph.
@@ -5157,6 +7194,1806 @@ func (m *DataTableMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown DataTable edge %s", name)
 }
 
+// EmailAgentMutation represents an operation that mutates the EmailAgent nodes in the graph.
+type EmailAgentMutation struct {
+	config
+	op                      Op
+	typ                     string
+	id                      *uuid.UUID
+	created_at              *time.Time
+	organization_id         *uuid.UUID
+	team_id                 *uuid.UUID
+	inbox_email             *string
+	tenant_id               *string
+	client_id               *string
+	sealed_secret           *[]byte
+	default_checklist_id    *uuid.UUID
+	reminder_days           *[]int
+	appendreminder_days     []int
+	enabled                 *bool
+	revision                *int
+	addrevision             *int
+	reads_from              *time.Time
+	subscription_id         *string
+	subscription_expires_at *time.Time
+	renew                   *bool
+	client_state_hash       *[]byte
+	delta_link              *string
+	last_synced_at          *time.Time
+	last_error              *string
+	reminder_error          *string
+	wanted                  *bool
+	lease_id                *uuid.UUID
+	lease_expires_at        *time.Time
+	paused_until            *time.Time
+	clearedFields           map[string]struct{}
+	done                    bool
+	oldValue                func(context.Context) (*EmailAgent, error)
+	predicates              []predicate.EmailAgent
+}
+
+var _ ent.Mutation = (*EmailAgentMutation)(nil)
+
+// emailagentOption allows management of the mutation configuration using functional options.
+type emailagentOption func(*EmailAgentMutation)
+
+// newEmailAgentMutation creates new mutation for the EmailAgent entity.
+func newEmailAgentMutation(c config, op Op, opts ...emailagentOption) *EmailAgentMutation {
+	m := &EmailAgentMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeEmailAgent,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withEmailAgentID sets the ID field of the mutation.
+func withEmailAgentID(id uuid.UUID) emailagentOption {
+	return func(m *EmailAgentMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *EmailAgent
+		)
+		m.oldValue = func(ctx context.Context) (*EmailAgent, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().EmailAgent.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withEmailAgent sets the old EmailAgent of the mutation.
+func withEmailAgent(node *EmailAgent) emailagentOption {
+	return func(m *EmailAgentMutation) {
+		m.oldValue = func(context.Context) (*EmailAgent, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m EmailAgentMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m EmailAgentMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of EmailAgent entities.
+func (m *EmailAgentMutation) SetID(id uuid.UUID) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *EmailAgentMutation) ID() (id uuid.UUID, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *EmailAgentMutation) IDs(ctx context.Context) ([]uuid.UUID, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []uuid.UUID{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().EmailAgent.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *EmailAgentMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *EmailAgentMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *EmailAgentMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetOrganizationID sets the "organization_id" field.
+func (m *EmailAgentMutation) SetOrganizationID(u uuid.UUID) {
+	m.organization_id = &u
+}
+
+// OrganizationID returns the value of the "organization_id" field in the mutation.
+func (m *EmailAgentMutation) OrganizationID() (r uuid.UUID, exists bool) {
+	v := m.organization_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldOrganizationID returns the old "organization_id" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldOrganizationID(ctx context.Context) (v uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldOrganizationID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldOrganizationID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldOrganizationID: %w", err)
+	}
+	return oldValue.OrganizationID, nil
+}
+
+// ResetOrganizationID resets all changes to the "organization_id" field.
+func (m *EmailAgentMutation) ResetOrganizationID() {
+	m.organization_id = nil
+}
+
+// SetTeamID sets the "team_id" field.
+func (m *EmailAgentMutation) SetTeamID(u uuid.UUID) {
+	m.team_id = &u
+}
+
+// TeamID returns the value of the "team_id" field in the mutation.
+func (m *EmailAgentMutation) TeamID() (r uuid.UUID, exists bool) {
+	v := m.team_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTeamID returns the old "team_id" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldTeamID(ctx context.Context) (v uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTeamID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTeamID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTeamID: %w", err)
+	}
+	return oldValue.TeamID, nil
+}
+
+// ResetTeamID resets all changes to the "team_id" field.
+func (m *EmailAgentMutation) ResetTeamID() {
+	m.team_id = nil
+}
+
+// SetInboxEmail sets the "inbox_email" field.
+func (m *EmailAgentMutation) SetInboxEmail(s string) {
+	m.inbox_email = &s
+}
+
+// InboxEmail returns the value of the "inbox_email" field in the mutation.
+func (m *EmailAgentMutation) InboxEmail() (r string, exists bool) {
+	v := m.inbox_email
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInboxEmail returns the old "inbox_email" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldInboxEmail(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInboxEmail is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInboxEmail requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInboxEmail: %w", err)
+	}
+	return oldValue.InboxEmail, nil
+}
+
+// ResetInboxEmail resets all changes to the "inbox_email" field.
+func (m *EmailAgentMutation) ResetInboxEmail() {
+	m.inbox_email = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *EmailAgentMutation) SetTenantID(s string) {
+	m.tenant_id = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *EmailAgentMutation) TenantID() (r string, exists bool) {
+	v := m.tenant_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *EmailAgentMutation) ResetTenantID() {
+	m.tenant_id = nil
+}
+
+// SetClientID sets the "client_id" field.
+func (m *EmailAgentMutation) SetClientID(s string) {
+	m.client_id = &s
+}
+
+// ClientID returns the value of the "client_id" field in the mutation.
+func (m *EmailAgentMutation) ClientID() (r string, exists bool) {
+	v := m.client_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldClientID returns the old "client_id" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldClientID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldClientID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldClientID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldClientID: %w", err)
+	}
+	return oldValue.ClientID, nil
+}
+
+// ResetClientID resets all changes to the "client_id" field.
+func (m *EmailAgentMutation) ResetClientID() {
+	m.client_id = nil
+}
+
+// SetSealedSecret sets the "sealed_secret" field.
+func (m *EmailAgentMutation) SetSealedSecret(b []byte) {
+	m.sealed_secret = &b
+}
+
+// SealedSecret returns the value of the "sealed_secret" field in the mutation.
+func (m *EmailAgentMutation) SealedSecret() (r []byte, exists bool) {
+	v := m.sealed_secret
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedSecret returns the old "sealed_secret" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldSealedSecret(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedSecret is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedSecret requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedSecret: %w", err)
+	}
+	return oldValue.SealedSecret, nil
+}
+
+// ResetSealedSecret resets all changes to the "sealed_secret" field.
+func (m *EmailAgentMutation) ResetSealedSecret() {
+	m.sealed_secret = nil
+}
+
+// SetDefaultChecklistID sets the "default_checklist_id" field.
+func (m *EmailAgentMutation) SetDefaultChecklistID(u uuid.UUID) {
+	m.default_checklist_id = &u
+}
+
+// DefaultChecklistID returns the value of the "default_checklist_id" field in the mutation.
+func (m *EmailAgentMutation) DefaultChecklistID() (r uuid.UUID, exists bool) {
+	v := m.default_checklist_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDefaultChecklistID returns the old "default_checklist_id" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldDefaultChecklistID(ctx context.Context) (v *uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDefaultChecklistID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDefaultChecklistID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDefaultChecklistID: %w", err)
+	}
+	return oldValue.DefaultChecklistID, nil
+}
+
+// ClearDefaultChecklistID clears the value of the "default_checklist_id" field.
+func (m *EmailAgentMutation) ClearDefaultChecklistID() {
+	m.default_checklist_id = nil
+	m.clearedFields[emailagent.FieldDefaultChecklistID] = struct{}{}
+}
+
+// DefaultChecklistIDCleared returns if the "default_checklist_id" field was cleared in this mutation.
+func (m *EmailAgentMutation) DefaultChecklistIDCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldDefaultChecklistID]
+	return ok
+}
+
+// ResetDefaultChecklistID resets all changes to the "default_checklist_id" field.
+func (m *EmailAgentMutation) ResetDefaultChecklistID() {
+	m.default_checklist_id = nil
+	delete(m.clearedFields, emailagent.FieldDefaultChecklistID)
+}
+
+// SetReminderDays sets the "reminder_days" field.
+func (m *EmailAgentMutation) SetReminderDays(i []int) {
+	m.reminder_days = &i
+	m.appendreminder_days = nil
+}
+
+// ReminderDays returns the value of the "reminder_days" field in the mutation.
+func (m *EmailAgentMutation) ReminderDays() (r []int, exists bool) {
+	v := m.reminder_days
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReminderDays returns the old "reminder_days" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldReminderDays(ctx context.Context) (v []int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReminderDays is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReminderDays requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReminderDays: %w", err)
+	}
+	return oldValue.ReminderDays, nil
+}
+
+// AppendReminderDays adds i to the "reminder_days" field.
+func (m *EmailAgentMutation) AppendReminderDays(i []int) {
+	m.appendreminder_days = append(m.appendreminder_days, i...)
+}
+
+// AppendedReminderDays returns the list of values that were appended to the "reminder_days" field in this mutation.
+func (m *EmailAgentMutation) AppendedReminderDays() ([]int, bool) {
+	if len(m.appendreminder_days) == 0 {
+		return nil, false
+	}
+	return m.appendreminder_days, true
+}
+
+// ResetReminderDays resets all changes to the "reminder_days" field.
+func (m *EmailAgentMutation) ResetReminderDays() {
+	m.reminder_days = nil
+	m.appendreminder_days = nil
+}
+
+// SetEnabled sets the "enabled" field.
+func (m *EmailAgentMutation) SetEnabled(b bool) {
+	m.enabled = &b
+}
+
+// Enabled returns the value of the "enabled" field in the mutation.
+func (m *EmailAgentMutation) Enabled() (r bool, exists bool) {
+	v := m.enabled
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEnabled returns the old "enabled" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldEnabled(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEnabled is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEnabled requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEnabled: %w", err)
+	}
+	return oldValue.Enabled, nil
+}
+
+// ResetEnabled resets all changes to the "enabled" field.
+func (m *EmailAgentMutation) ResetEnabled() {
+	m.enabled = nil
+}
+
+// SetRevision sets the "revision" field.
+func (m *EmailAgentMutation) SetRevision(i int) {
+	m.revision = &i
+	m.addrevision = nil
+}
+
+// Revision returns the value of the "revision" field in the mutation.
+func (m *EmailAgentMutation) Revision() (r int, exists bool) {
+	v := m.revision
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRevision returns the old "revision" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldRevision(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRevision is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRevision requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRevision: %w", err)
+	}
+	return oldValue.Revision, nil
+}
+
+// AddRevision adds i to the "revision" field.
+func (m *EmailAgentMutation) AddRevision(i int) {
+	if m.addrevision != nil {
+		*m.addrevision += i
+	} else {
+		m.addrevision = &i
+	}
+}
+
+// AddedRevision returns the value that was added to the "revision" field in this mutation.
+func (m *EmailAgentMutation) AddedRevision() (r int, exists bool) {
+	v := m.addrevision
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetRevision resets all changes to the "revision" field.
+func (m *EmailAgentMutation) ResetRevision() {
+	m.revision = nil
+	m.addrevision = nil
+}
+
+// SetReadsFrom sets the "reads_from" field.
+func (m *EmailAgentMutation) SetReadsFrom(t time.Time) {
+	m.reads_from = &t
+}
+
+// ReadsFrom returns the value of the "reads_from" field in the mutation.
+func (m *EmailAgentMutation) ReadsFrom() (r time.Time, exists bool) {
+	v := m.reads_from
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReadsFrom returns the old "reads_from" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldReadsFrom(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReadsFrom is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReadsFrom requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReadsFrom: %w", err)
+	}
+	return oldValue.ReadsFrom, nil
+}
+
+// ClearReadsFrom clears the value of the "reads_from" field.
+func (m *EmailAgentMutation) ClearReadsFrom() {
+	m.reads_from = nil
+	m.clearedFields[emailagent.FieldReadsFrom] = struct{}{}
+}
+
+// ReadsFromCleared returns if the "reads_from" field was cleared in this mutation.
+func (m *EmailAgentMutation) ReadsFromCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldReadsFrom]
+	return ok
+}
+
+// ResetReadsFrom resets all changes to the "reads_from" field.
+func (m *EmailAgentMutation) ResetReadsFrom() {
+	m.reads_from = nil
+	delete(m.clearedFields, emailagent.FieldReadsFrom)
+}
+
+// SetSubscriptionID sets the "subscription_id" field.
+func (m *EmailAgentMutation) SetSubscriptionID(s string) {
+	m.subscription_id = &s
+}
+
+// SubscriptionID returns the value of the "subscription_id" field in the mutation.
+func (m *EmailAgentMutation) SubscriptionID() (r string, exists bool) {
+	v := m.subscription_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriptionID returns the old "subscription_id" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldSubscriptionID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriptionID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriptionID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriptionID: %w", err)
+	}
+	return oldValue.SubscriptionID, nil
+}
+
+// ResetSubscriptionID resets all changes to the "subscription_id" field.
+func (m *EmailAgentMutation) ResetSubscriptionID() {
+	m.subscription_id = nil
+}
+
+// SetSubscriptionExpiresAt sets the "subscription_expires_at" field.
+func (m *EmailAgentMutation) SetSubscriptionExpiresAt(t time.Time) {
+	m.subscription_expires_at = &t
+}
+
+// SubscriptionExpiresAt returns the value of the "subscription_expires_at" field in the mutation.
+func (m *EmailAgentMutation) SubscriptionExpiresAt() (r time.Time, exists bool) {
+	v := m.subscription_expires_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriptionExpiresAt returns the old "subscription_expires_at" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldSubscriptionExpiresAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriptionExpiresAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriptionExpiresAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriptionExpiresAt: %w", err)
+	}
+	return oldValue.SubscriptionExpiresAt, nil
+}
+
+// ClearSubscriptionExpiresAt clears the value of the "subscription_expires_at" field.
+func (m *EmailAgentMutation) ClearSubscriptionExpiresAt() {
+	m.subscription_expires_at = nil
+	m.clearedFields[emailagent.FieldSubscriptionExpiresAt] = struct{}{}
+}
+
+// SubscriptionExpiresAtCleared returns if the "subscription_expires_at" field was cleared in this mutation.
+func (m *EmailAgentMutation) SubscriptionExpiresAtCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldSubscriptionExpiresAt]
+	return ok
+}
+
+// ResetSubscriptionExpiresAt resets all changes to the "subscription_expires_at" field.
+func (m *EmailAgentMutation) ResetSubscriptionExpiresAt() {
+	m.subscription_expires_at = nil
+	delete(m.clearedFields, emailagent.FieldSubscriptionExpiresAt)
+}
+
+// SetRenew sets the "renew" field.
+func (m *EmailAgentMutation) SetRenew(b bool) {
+	m.renew = &b
+}
+
+// Renew returns the value of the "renew" field in the mutation.
+func (m *EmailAgentMutation) Renew() (r bool, exists bool) {
+	v := m.renew
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRenew returns the old "renew" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldRenew(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRenew is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRenew requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRenew: %w", err)
+	}
+	return oldValue.Renew, nil
+}
+
+// ResetRenew resets all changes to the "renew" field.
+func (m *EmailAgentMutation) ResetRenew() {
+	m.renew = nil
+}
+
+// SetClientStateHash sets the "client_state_hash" field.
+func (m *EmailAgentMutation) SetClientStateHash(b []byte) {
+	m.client_state_hash = &b
+}
+
+// ClientStateHash returns the value of the "client_state_hash" field in the mutation.
+func (m *EmailAgentMutation) ClientStateHash() (r []byte, exists bool) {
+	v := m.client_state_hash
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldClientStateHash returns the old "client_state_hash" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldClientStateHash(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldClientStateHash is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldClientStateHash requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldClientStateHash: %w", err)
+	}
+	return oldValue.ClientStateHash, nil
+}
+
+// ClearClientStateHash clears the value of the "client_state_hash" field.
+func (m *EmailAgentMutation) ClearClientStateHash() {
+	m.client_state_hash = nil
+	m.clearedFields[emailagent.FieldClientStateHash] = struct{}{}
+}
+
+// ClientStateHashCleared returns if the "client_state_hash" field was cleared in this mutation.
+func (m *EmailAgentMutation) ClientStateHashCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldClientStateHash]
+	return ok
+}
+
+// ResetClientStateHash resets all changes to the "client_state_hash" field.
+func (m *EmailAgentMutation) ResetClientStateHash() {
+	m.client_state_hash = nil
+	delete(m.clearedFields, emailagent.FieldClientStateHash)
+}
+
+// SetDeltaLink sets the "delta_link" field.
+func (m *EmailAgentMutation) SetDeltaLink(s string) {
+	m.delta_link = &s
+}
+
+// DeltaLink returns the value of the "delta_link" field in the mutation.
+func (m *EmailAgentMutation) DeltaLink() (r string, exists bool) {
+	v := m.delta_link
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDeltaLink returns the old "delta_link" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldDeltaLink(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDeltaLink is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDeltaLink requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDeltaLink: %w", err)
+	}
+	return oldValue.DeltaLink, nil
+}
+
+// ResetDeltaLink resets all changes to the "delta_link" field.
+func (m *EmailAgentMutation) ResetDeltaLink() {
+	m.delta_link = nil
+}
+
+// SetLastSyncedAt sets the "last_synced_at" field.
+func (m *EmailAgentMutation) SetLastSyncedAt(t time.Time) {
+	m.last_synced_at = &t
+}
+
+// LastSyncedAt returns the value of the "last_synced_at" field in the mutation.
+func (m *EmailAgentMutation) LastSyncedAt() (r time.Time, exists bool) {
+	v := m.last_synced_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLastSyncedAt returns the old "last_synced_at" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldLastSyncedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLastSyncedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLastSyncedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLastSyncedAt: %w", err)
+	}
+	return oldValue.LastSyncedAt, nil
+}
+
+// ClearLastSyncedAt clears the value of the "last_synced_at" field.
+func (m *EmailAgentMutation) ClearLastSyncedAt() {
+	m.last_synced_at = nil
+	m.clearedFields[emailagent.FieldLastSyncedAt] = struct{}{}
+}
+
+// LastSyncedAtCleared returns if the "last_synced_at" field was cleared in this mutation.
+func (m *EmailAgentMutation) LastSyncedAtCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldLastSyncedAt]
+	return ok
+}
+
+// ResetLastSyncedAt resets all changes to the "last_synced_at" field.
+func (m *EmailAgentMutation) ResetLastSyncedAt() {
+	m.last_synced_at = nil
+	delete(m.clearedFields, emailagent.FieldLastSyncedAt)
+}
+
+// SetLastError sets the "last_error" field.
+func (m *EmailAgentMutation) SetLastError(s string) {
+	m.last_error = &s
+}
+
+// LastError returns the value of the "last_error" field in the mutation.
+func (m *EmailAgentMutation) LastError() (r string, exists bool) {
+	v := m.last_error
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLastError returns the old "last_error" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldLastError(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLastError is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLastError requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLastError: %w", err)
+	}
+	return oldValue.LastError, nil
+}
+
+// ClearLastError clears the value of the "last_error" field.
+func (m *EmailAgentMutation) ClearLastError() {
+	m.last_error = nil
+	m.clearedFields[emailagent.FieldLastError] = struct{}{}
+}
+
+// LastErrorCleared returns if the "last_error" field was cleared in this mutation.
+func (m *EmailAgentMutation) LastErrorCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldLastError]
+	return ok
+}
+
+// ResetLastError resets all changes to the "last_error" field.
+func (m *EmailAgentMutation) ResetLastError() {
+	m.last_error = nil
+	delete(m.clearedFields, emailagent.FieldLastError)
+}
+
+// SetReminderError sets the "reminder_error" field.
+func (m *EmailAgentMutation) SetReminderError(s string) {
+	m.reminder_error = &s
+}
+
+// ReminderError returns the value of the "reminder_error" field in the mutation.
+func (m *EmailAgentMutation) ReminderError() (r string, exists bool) {
+	v := m.reminder_error
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReminderError returns the old "reminder_error" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldReminderError(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReminderError is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReminderError requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReminderError: %w", err)
+	}
+	return oldValue.ReminderError, nil
+}
+
+// ResetReminderError resets all changes to the "reminder_error" field.
+func (m *EmailAgentMutation) ResetReminderError() {
+	m.reminder_error = nil
+}
+
+// SetWanted sets the "wanted" field.
+func (m *EmailAgentMutation) SetWanted(b bool) {
+	m.wanted = &b
+}
+
+// Wanted returns the value of the "wanted" field in the mutation.
+func (m *EmailAgentMutation) Wanted() (r bool, exists bool) {
+	v := m.wanted
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWanted returns the old "wanted" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldWanted(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWanted is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWanted requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWanted: %w", err)
+	}
+	return oldValue.Wanted, nil
+}
+
+// ResetWanted resets all changes to the "wanted" field.
+func (m *EmailAgentMutation) ResetWanted() {
+	m.wanted = nil
+}
+
+// SetLeaseID sets the "lease_id" field.
+func (m *EmailAgentMutation) SetLeaseID(u uuid.UUID) {
+	m.lease_id = &u
+}
+
+// LeaseID returns the value of the "lease_id" field in the mutation.
+func (m *EmailAgentMutation) LeaseID() (r uuid.UUID, exists bool) {
+	v := m.lease_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLeaseID returns the old "lease_id" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldLeaseID(ctx context.Context) (v *uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLeaseID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLeaseID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLeaseID: %w", err)
+	}
+	return oldValue.LeaseID, nil
+}
+
+// ClearLeaseID clears the value of the "lease_id" field.
+func (m *EmailAgentMutation) ClearLeaseID() {
+	m.lease_id = nil
+	m.clearedFields[emailagent.FieldLeaseID] = struct{}{}
+}
+
+// LeaseIDCleared returns if the "lease_id" field was cleared in this mutation.
+func (m *EmailAgentMutation) LeaseIDCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldLeaseID]
+	return ok
+}
+
+// ResetLeaseID resets all changes to the "lease_id" field.
+func (m *EmailAgentMutation) ResetLeaseID() {
+	m.lease_id = nil
+	delete(m.clearedFields, emailagent.FieldLeaseID)
+}
+
+// SetLeaseExpiresAt sets the "lease_expires_at" field.
+func (m *EmailAgentMutation) SetLeaseExpiresAt(t time.Time) {
+	m.lease_expires_at = &t
+}
+
+// LeaseExpiresAt returns the value of the "lease_expires_at" field in the mutation.
+func (m *EmailAgentMutation) LeaseExpiresAt() (r time.Time, exists bool) {
+	v := m.lease_expires_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLeaseExpiresAt returns the old "lease_expires_at" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldLeaseExpiresAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLeaseExpiresAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLeaseExpiresAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLeaseExpiresAt: %w", err)
+	}
+	return oldValue.LeaseExpiresAt, nil
+}
+
+// ClearLeaseExpiresAt clears the value of the "lease_expires_at" field.
+func (m *EmailAgentMutation) ClearLeaseExpiresAt() {
+	m.lease_expires_at = nil
+	m.clearedFields[emailagent.FieldLeaseExpiresAt] = struct{}{}
+}
+
+// LeaseExpiresAtCleared returns if the "lease_expires_at" field was cleared in this mutation.
+func (m *EmailAgentMutation) LeaseExpiresAtCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldLeaseExpiresAt]
+	return ok
+}
+
+// ResetLeaseExpiresAt resets all changes to the "lease_expires_at" field.
+func (m *EmailAgentMutation) ResetLeaseExpiresAt() {
+	m.lease_expires_at = nil
+	delete(m.clearedFields, emailagent.FieldLeaseExpiresAt)
+}
+
+// SetPausedUntil sets the "paused_until" field.
+func (m *EmailAgentMutation) SetPausedUntil(t time.Time) {
+	m.paused_until = &t
+}
+
+// PausedUntil returns the value of the "paused_until" field in the mutation.
+func (m *EmailAgentMutation) PausedUntil() (r time.Time, exists bool) {
+	v := m.paused_until
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPausedUntil returns the old "paused_until" field's value of the EmailAgent entity.
+// If the EmailAgent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EmailAgentMutation) OldPausedUntil(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPausedUntil is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPausedUntil requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPausedUntil: %w", err)
+	}
+	return oldValue.PausedUntil, nil
+}
+
+// ClearPausedUntil clears the value of the "paused_until" field.
+func (m *EmailAgentMutation) ClearPausedUntil() {
+	m.paused_until = nil
+	m.clearedFields[emailagent.FieldPausedUntil] = struct{}{}
+}
+
+// PausedUntilCleared returns if the "paused_until" field was cleared in this mutation.
+func (m *EmailAgentMutation) PausedUntilCleared() bool {
+	_, ok := m.clearedFields[emailagent.FieldPausedUntil]
+	return ok
+}
+
+// ResetPausedUntil resets all changes to the "paused_until" field.
+func (m *EmailAgentMutation) ResetPausedUntil() {
+	m.paused_until = nil
+	delete(m.clearedFields, emailagent.FieldPausedUntil)
+}
+
+// Where appends a list predicates to the EmailAgentMutation builder.
+func (m *EmailAgentMutation) Where(ps ...predicate.EmailAgent) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the EmailAgentMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *EmailAgentMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.EmailAgent, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *EmailAgentMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *EmailAgentMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (EmailAgent).
+func (m *EmailAgentMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *EmailAgentMutation) Fields() []string {
+	fields := make([]string, 0, 24)
+	if m.created_at != nil {
+		fields = append(fields, emailagent.FieldCreatedAt)
+	}
+	if m.organization_id != nil {
+		fields = append(fields, emailagent.FieldOrganizationID)
+	}
+	if m.team_id != nil {
+		fields = append(fields, emailagent.FieldTeamID)
+	}
+	if m.inbox_email != nil {
+		fields = append(fields, emailagent.FieldInboxEmail)
+	}
+	if m.tenant_id != nil {
+		fields = append(fields, emailagent.FieldTenantID)
+	}
+	if m.client_id != nil {
+		fields = append(fields, emailagent.FieldClientID)
+	}
+	if m.sealed_secret != nil {
+		fields = append(fields, emailagent.FieldSealedSecret)
+	}
+	if m.default_checklist_id != nil {
+		fields = append(fields, emailagent.FieldDefaultChecklistID)
+	}
+	if m.reminder_days != nil {
+		fields = append(fields, emailagent.FieldReminderDays)
+	}
+	if m.enabled != nil {
+		fields = append(fields, emailagent.FieldEnabled)
+	}
+	if m.revision != nil {
+		fields = append(fields, emailagent.FieldRevision)
+	}
+	if m.reads_from != nil {
+		fields = append(fields, emailagent.FieldReadsFrom)
+	}
+	if m.subscription_id != nil {
+		fields = append(fields, emailagent.FieldSubscriptionID)
+	}
+	if m.subscription_expires_at != nil {
+		fields = append(fields, emailagent.FieldSubscriptionExpiresAt)
+	}
+	if m.renew != nil {
+		fields = append(fields, emailagent.FieldRenew)
+	}
+	if m.client_state_hash != nil {
+		fields = append(fields, emailagent.FieldClientStateHash)
+	}
+	if m.delta_link != nil {
+		fields = append(fields, emailagent.FieldDeltaLink)
+	}
+	if m.last_synced_at != nil {
+		fields = append(fields, emailagent.FieldLastSyncedAt)
+	}
+	if m.last_error != nil {
+		fields = append(fields, emailagent.FieldLastError)
+	}
+	if m.reminder_error != nil {
+		fields = append(fields, emailagent.FieldReminderError)
+	}
+	if m.wanted != nil {
+		fields = append(fields, emailagent.FieldWanted)
+	}
+	if m.lease_id != nil {
+		fields = append(fields, emailagent.FieldLeaseID)
+	}
+	if m.lease_expires_at != nil {
+		fields = append(fields, emailagent.FieldLeaseExpiresAt)
+	}
+	if m.paused_until != nil {
+		fields = append(fields, emailagent.FieldPausedUntil)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *EmailAgentMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case emailagent.FieldCreatedAt:
+		return m.CreatedAt()
+	case emailagent.FieldOrganizationID:
+		return m.OrganizationID()
+	case emailagent.FieldTeamID:
+		return m.TeamID()
+	case emailagent.FieldInboxEmail:
+		return m.InboxEmail()
+	case emailagent.FieldTenantID:
+		return m.TenantID()
+	case emailagent.FieldClientID:
+		return m.ClientID()
+	case emailagent.FieldSealedSecret:
+		return m.SealedSecret()
+	case emailagent.FieldDefaultChecklistID:
+		return m.DefaultChecklistID()
+	case emailagent.FieldReminderDays:
+		return m.ReminderDays()
+	case emailagent.FieldEnabled:
+		return m.Enabled()
+	case emailagent.FieldRevision:
+		return m.Revision()
+	case emailagent.FieldReadsFrom:
+		return m.ReadsFrom()
+	case emailagent.FieldSubscriptionID:
+		return m.SubscriptionID()
+	case emailagent.FieldSubscriptionExpiresAt:
+		return m.SubscriptionExpiresAt()
+	case emailagent.FieldRenew:
+		return m.Renew()
+	case emailagent.FieldClientStateHash:
+		return m.ClientStateHash()
+	case emailagent.FieldDeltaLink:
+		return m.DeltaLink()
+	case emailagent.FieldLastSyncedAt:
+		return m.LastSyncedAt()
+	case emailagent.FieldLastError:
+		return m.LastError()
+	case emailagent.FieldReminderError:
+		return m.ReminderError()
+	case emailagent.FieldWanted:
+		return m.Wanted()
+	case emailagent.FieldLeaseID:
+		return m.LeaseID()
+	case emailagent.FieldLeaseExpiresAt:
+		return m.LeaseExpiresAt()
+	case emailagent.FieldPausedUntil:
+		return m.PausedUntil()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *EmailAgentMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case emailagent.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case emailagent.FieldOrganizationID:
+		return m.OldOrganizationID(ctx)
+	case emailagent.FieldTeamID:
+		return m.OldTeamID(ctx)
+	case emailagent.FieldInboxEmail:
+		return m.OldInboxEmail(ctx)
+	case emailagent.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case emailagent.FieldClientID:
+		return m.OldClientID(ctx)
+	case emailagent.FieldSealedSecret:
+		return m.OldSealedSecret(ctx)
+	case emailagent.FieldDefaultChecklistID:
+		return m.OldDefaultChecklistID(ctx)
+	case emailagent.FieldReminderDays:
+		return m.OldReminderDays(ctx)
+	case emailagent.FieldEnabled:
+		return m.OldEnabled(ctx)
+	case emailagent.FieldRevision:
+		return m.OldRevision(ctx)
+	case emailagent.FieldReadsFrom:
+		return m.OldReadsFrom(ctx)
+	case emailagent.FieldSubscriptionID:
+		return m.OldSubscriptionID(ctx)
+	case emailagent.FieldSubscriptionExpiresAt:
+		return m.OldSubscriptionExpiresAt(ctx)
+	case emailagent.FieldRenew:
+		return m.OldRenew(ctx)
+	case emailagent.FieldClientStateHash:
+		return m.OldClientStateHash(ctx)
+	case emailagent.FieldDeltaLink:
+		return m.OldDeltaLink(ctx)
+	case emailagent.FieldLastSyncedAt:
+		return m.OldLastSyncedAt(ctx)
+	case emailagent.FieldLastError:
+		return m.OldLastError(ctx)
+	case emailagent.FieldReminderError:
+		return m.OldReminderError(ctx)
+	case emailagent.FieldWanted:
+		return m.OldWanted(ctx)
+	case emailagent.FieldLeaseID:
+		return m.OldLeaseID(ctx)
+	case emailagent.FieldLeaseExpiresAt:
+		return m.OldLeaseExpiresAt(ctx)
+	case emailagent.FieldPausedUntil:
+		return m.OldPausedUntil(ctx)
+	}
+	return nil, fmt.Errorf("unknown EmailAgent field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EmailAgentMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case emailagent.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case emailagent.FieldOrganizationID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetOrganizationID(v)
+		return nil
+	case emailagent.FieldTeamID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTeamID(v)
+		return nil
+	case emailagent.FieldInboxEmail:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInboxEmail(v)
+		return nil
+	case emailagent.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case emailagent.FieldClientID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetClientID(v)
+		return nil
+	case emailagent.FieldSealedSecret:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedSecret(v)
+		return nil
+	case emailagent.FieldDefaultChecklistID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDefaultChecklistID(v)
+		return nil
+	case emailagent.FieldReminderDays:
+		v, ok := value.([]int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReminderDays(v)
+		return nil
+	case emailagent.FieldEnabled:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEnabled(v)
+		return nil
+	case emailagent.FieldRevision:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRevision(v)
+		return nil
+	case emailagent.FieldReadsFrom:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReadsFrom(v)
+		return nil
+	case emailagent.FieldSubscriptionID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriptionID(v)
+		return nil
+	case emailagent.FieldSubscriptionExpiresAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriptionExpiresAt(v)
+		return nil
+	case emailagent.FieldRenew:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRenew(v)
+		return nil
+	case emailagent.FieldClientStateHash:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetClientStateHash(v)
+		return nil
+	case emailagent.FieldDeltaLink:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDeltaLink(v)
+		return nil
+	case emailagent.FieldLastSyncedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLastSyncedAt(v)
+		return nil
+	case emailagent.FieldLastError:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLastError(v)
+		return nil
+	case emailagent.FieldReminderError:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReminderError(v)
+		return nil
+	case emailagent.FieldWanted:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWanted(v)
+		return nil
+	case emailagent.FieldLeaseID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLeaseID(v)
+		return nil
+	case emailagent.FieldLeaseExpiresAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLeaseExpiresAt(v)
+		return nil
+	case emailagent.FieldPausedUntil:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPausedUntil(v)
+		return nil
+	}
+	return fmt.Errorf("unknown EmailAgent field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *EmailAgentMutation) AddedFields() []string {
+	var fields []string
+	if m.addrevision != nil {
+		fields = append(fields, emailagent.FieldRevision)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *EmailAgentMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case emailagent.FieldRevision:
+		return m.AddedRevision()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EmailAgentMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case emailagent.FieldRevision:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddRevision(v)
+		return nil
+	}
+	return fmt.Errorf("unknown EmailAgent numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *EmailAgentMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(emailagent.FieldDefaultChecklistID) {
+		fields = append(fields, emailagent.FieldDefaultChecklistID)
+	}
+	if m.FieldCleared(emailagent.FieldReadsFrom) {
+		fields = append(fields, emailagent.FieldReadsFrom)
+	}
+	if m.FieldCleared(emailagent.FieldSubscriptionExpiresAt) {
+		fields = append(fields, emailagent.FieldSubscriptionExpiresAt)
+	}
+	if m.FieldCleared(emailagent.FieldClientStateHash) {
+		fields = append(fields, emailagent.FieldClientStateHash)
+	}
+	if m.FieldCleared(emailagent.FieldLastSyncedAt) {
+		fields = append(fields, emailagent.FieldLastSyncedAt)
+	}
+	if m.FieldCleared(emailagent.FieldLastError) {
+		fields = append(fields, emailagent.FieldLastError)
+	}
+	if m.FieldCleared(emailagent.FieldLeaseID) {
+		fields = append(fields, emailagent.FieldLeaseID)
+	}
+	if m.FieldCleared(emailagent.FieldLeaseExpiresAt) {
+		fields = append(fields, emailagent.FieldLeaseExpiresAt)
+	}
+	if m.FieldCleared(emailagent.FieldPausedUntil) {
+		fields = append(fields, emailagent.FieldPausedUntil)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *EmailAgentMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *EmailAgentMutation) ClearField(name string) error {
+	switch name {
+	case emailagent.FieldDefaultChecklistID:
+		m.ClearDefaultChecklistID()
+		return nil
+	case emailagent.FieldReadsFrom:
+		m.ClearReadsFrom()
+		return nil
+	case emailagent.FieldSubscriptionExpiresAt:
+		m.ClearSubscriptionExpiresAt()
+		return nil
+	case emailagent.FieldClientStateHash:
+		m.ClearClientStateHash()
+		return nil
+	case emailagent.FieldLastSyncedAt:
+		m.ClearLastSyncedAt()
+		return nil
+	case emailagent.FieldLastError:
+		m.ClearLastError()
+		return nil
+	case emailagent.FieldLeaseID:
+		m.ClearLeaseID()
+		return nil
+	case emailagent.FieldLeaseExpiresAt:
+		m.ClearLeaseExpiresAt()
+		return nil
+	case emailagent.FieldPausedUntil:
+		m.ClearPausedUntil()
+		return nil
+	}
+	return fmt.Errorf("unknown EmailAgent nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *EmailAgentMutation) ResetField(name string) error {
+	switch name {
+	case emailagent.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case emailagent.FieldOrganizationID:
+		m.ResetOrganizationID()
+		return nil
+	case emailagent.FieldTeamID:
+		m.ResetTeamID()
+		return nil
+	case emailagent.FieldInboxEmail:
+		m.ResetInboxEmail()
+		return nil
+	case emailagent.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case emailagent.FieldClientID:
+		m.ResetClientID()
+		return nil
+	case emailagent.FieldSealedSecret:
+		m.ResetSealedSecret()
+		return nil
+	case emailagent.FieldDefaultChecklistID:
+		m.ResetDefaultChecklistID()
+		return nil
+	case emailagent.FieldReminderDays:
+		m.ResetReminderDays()
+		return nil
+	case emailagent.FieldEnabled:
+		m.ResetEnabled()
+		return nil
+	case emailagent.FieldRevision:
+		m.ResetRevision()
+		return nil
+	case emailagent.FieldReadsFrom:
+		m.ResetReadsFrom()
+		return nil
+	case emailagent.FieldSubscriptionID:
+		m.ResetSubscriptionID()
+		return nil
+	case emailagent.FieldSubscriptionExpiresAt:
+		m.ResetSubscriptionExpiresAt()
+		return nil
+	case emailagent.FieldRenew:
+		m.ResetRenew()
+		return nil
+	case emailagent.FieldClientStateHash:
+		m.ResetClientStateHash()
+		return nil
+	case emailagent.FieldDeltaLink:
+		m.ResetDeltaLink()
+		return nil
+	case emailagent.FieldLastSyncedAt:
+		m.ResetLastSyncedAt()
+		return nil
+	case emailagent.FieldLastError:
+		m.ResetLastError()
+		return nil
+	case emailagent.FieldReminderError:
+		m.ResetReminderError()
+		return nil
+	case emailagent.FieldWanted:
+		m.ResetWanted()
+		return nil
+	case emailagent.FieldLeaseID:
+		m.ResetLeaseID()
+		return nil
+	case emailagent.FieldLeaseExpiresAt:
+		m.ResetLeaseExpiresAt()
+		return nil
+	case emailagent.FieldPausedUntil:
+		m.ResetPausedUntil()
+		return nil
+	}
+	return fmt.Errorf("unknown EmailAgent field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *EmailAgentMutation) AddedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *EmailAgentMutation) AddedIDs(name string) []ent.Value {
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *EmailAgentMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *EmailAgentMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *EmailAgentMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *EmailAgentMutation) EdgeCleared(name string) bool {
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *EmailAgentMutation) ClearEdge(name string) error {
+	return fmt.Errorf("unknown EmailAgent unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *EmailAgentMutation) ResetEdge(name string) error {
+	return fmt.Errorf("unknown EmailAgent edge %s", name)
+}
+
 // FeedCounterMutation represents an operation that mutates the FeedCounter nodes in the graph.
 type FeedCounterMutation struct {
 	config
@@ -7257,6 +11094,847 @@ func (m *IdentityMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown Identity edge %s", name)
+}
+
+// InboundMailMutation represents an operation that mutates the InboundMail nodes in the graph.
+type InboundMailMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *uuid.UUID
+	created_at    *time.Time
+	inbox_email   *string
+	message_id    *string
+	attempts      *int
+	addattempts   *int
+	due_at        *time.Time
+	trouble       *string
+	troubled_at   *time.Time
+	clearedFields map[string]struct{}
+	agent         *uuid.UUID
+	clearedagent  bool
+	done          bool
+	oldValue      func(context.Context) (*InboundMail, error)
+	predicates    []predicate.InboundMail
+}
+
+var _ ent.Mutation = (*InboundMailMutation)(nil)
+
+// inboundmailOption allows management of the mutation configuration using functional options.
+type inboundmailOption func(*InboundMailMutation)
+
+// newInboundMailMutation creates new mutation for the InboundMail entity.
+func newInboundMailMutation(c config, op Op, opts ...inboundmailOption) *InboundMailMutation {
+	m := &InboundMailMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeInboundMail,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withInboundMailID sets the ID field of the mutation.
+func withInboundMailID(id uuid.UUID) inboundmailOption {
+	return func(m *InboundMailMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *InboundMail
+		)
+		m.oldValue = func(ctx context.Context) (*InboundMail, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().InboundMail.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withInboundMail sets the old InboundMail of the mutation.
+func withInboundMail(node *InboundMail) inboundmailOption {
+	return func(m *InboundMailMutation) {
+		m.oldValue = func(context.Context) (*InboundMail, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m InboundMailMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m InboundMailMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of InboundMail entities.
+func (m *InboundMailMutation) SetID(id uuid.UUID) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *InboundMailMutation) ID() (id uuid.UUID, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *InboundMailMutation) IDs(ctx context.Context) ([]uuid.UUID, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []uuid.UUID{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().InboundMail.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *InboundMailMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *InboundMailMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *InboundMailMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetAgentID sets the "agent_id" field.
+func (m *InboundMailMutation) SetAgentID(u uuid.UUID) {
+	m.agent = &u
+}
+
+// AgentID returns the value of the "agent_id" field in the mutation.
+func (m *InboundMailMutation) AgentID() (r uuid.UUID, exists bool) {
+	v := m.agent
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAgentID returns the old "agent_id" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldAgentID(ctx context.Context) (v uuid.UUID, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAgentID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAgentID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAgentID: %w", err)
+	}
+	return oldValue.AgentID, nil
+}
+
+// ResetAgentID resets all changes to the "agent_id" field.
+func (m *InboundMailMutation) ResetAgentID() {
+	m.agent = nil
+}
+
+// SetInboxEmail sets the "inbox_email" field.
+func (m *InboundMailMutation) SetInboxEmail(s string) {
+	m.inbox_email = &s
+}
+
+// InboxEmail returns the value of the "inbox_email" field in the mutation.
+func (m *InboundMailMutation) InboxEmail() (r string, exists bool) {
+	v := m.inbox_email
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInboxEmail returns the old "inbox_email" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldInboxEmail(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInboxEmail is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInboxEmail requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInboxEmail: %w", err)
+	}
+	return oldValue.InboxEmail, nil
+}
+
+// ResetInboxEmail resets all changes to the "inbox_email" field.
+func (m *InboundMailMutation) ResetInboxEmail() {
+	m.inbox_email = nil
+}
+
+// SetMessageID sets the "message_id" field.
+func (m *InboundMailMutation) SetMessageID(s string) {
+	m.message_id = &s
+}
+
+// MessageID returns the value of the "message_id" field in the mutation.
+func (m *InboundMailMutation) MessageID() (r string, exists bool) {
+	v := m.message_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMessageID returns the old "message_id" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldMessageID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMessageID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMessageID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMessageID: %w", err)
+	}
+	return oldValue.MessageID, nil
+}
+
+// ResetMessageID resets all changes to the "message_id" field.
+func (m *InboundMailMutation) ResetMessageID() {
+	m.message_id = nil
+}
+
+// SetAttempts sets the "attempts" field.
+func (m *InboundMailMutation) SetAttempts(i int) {
+	m.attempts = &i
+	m.addattempts = nil
+}
+
+// Attempts returns the value of the "attempts" field in the mutation.
+func (m *InboundMailMutation) Attempts() (r int, exists bool) {
+	v := m.attempts
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAttempts returns the old "attempts" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldAttempts(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAttempts is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAttempts requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAttempts: %w", err)
+	}
+	return oldValue.Attempts, nil
+}
+
+// AddAttempts adds i to the "attempts" field.
+func (m *InboundMailMutation) AddAttempts(i int) {
+	if m.addattempts != nil {
+		*m.addattempts += i
+	} else {
+		m.addattempts = &i
+	}
+}
+
+// AddedAttempts returns the value that was added to the "attempts" field in this mutation.
+func (m *InboundMailMutation) AddedAttempts() (r int, exists bool) {
+	v := m.addattempts
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAttempts resets all changes to the "attempts" field.
+func (m *InboundMailMutation) ResetAttempts() {
+	m.attempts = nil
+	m.addattempts = nil
+}
+
+// SetDueAt sets the "due_at" field.
+func (m *InboundMailMutation) SetDueAt(t time.Time) {
+	m.due_at = &t
+}
+
+// DueAt returns the value of the "due_at" field in the mutation.
+func (m *InboundMailMutation) DueAt() (r time.Time, exists bool) {
+	v := m.due_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDueAt returns the old "due_at" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldDueAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDueAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDueAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDueAt: %w", err)
+	}
+	return oldValue.DueAt, nil
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (m *InboundMailMutation) ClearDueAt() {
+	m.due_at = nil
+	m.clearedFields[inboundmail.FieldDueAt] = struct{}{}
+}
+
+// DueAtCleared returns if the "due_at" field was cleared in this mutation.
+func (m *InboundMailMutation) DueAtCleared() bool {
+	_, ok := m.clearedFields[inboundmail.FieldDueAt]
+	return ok
+}
+
+// ResetDueAt resets all changes to the "due_at" field.
+func (m *InboundMailMutation) ResetDueAt() {
+	m.due_at = nil
+	delete(m.clearedFields, inboundmail.FieldDueAt)
+}
+
+// SetTrouble sets the "trouble" field.
+func (m *InboundMailMutation) SetTrouble(s string) {
+	m.trouble = &s
+}
+
+// Trouble returns the value of the "trouble" field in the mutation.
+func (m *InboundMailMutation) Trouble() (r string, exists bool) {
+	v := m.trouble
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTrouble returns the old "trouble" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldTrouble(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTrouble is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTrouble requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTrouble: %w", err)
+	}
+	return oldValue.Trouble, nil
+}
+
+// ResetTrouble resets all changes to the "trouble" field.
+func (m *InboundMailMutation) ResetTrouble() {
+	m.trouble = nil
+}
+
+// SetTroubledAt sets the "troubled_at" field.
+func (m *InboundMailMutation) SetTroubledAt(t time.Time) {
+	m.troubled_at = &t
+}
+
+// TroubledAt returns the value of the "troubled_at" field in the mutation.
+func (m *InboundMailMutation) TroubledAt() (r time.Time, exists bool) {
+	v := m.troubled_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTroubledAt returns the old "troubled_at" field's value of the InboundMail entity.
+// If the InboundMail object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboundMailMutation) OldTroubledAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTroubledAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTroubledAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTroubledAt: %w", err)
+	}
+	return oldValue.TroubledAt, nil
+}
+
+// ClearTroubledAt clears the value of the "troubled_at" field.
+func (m *InboundMailMutation) ClearTroubledAt() {
+	m.troubled_at = nil
+	m.clearedFields[inboundmail.FieldTroubledAt] = struct{}{}
+}
+
+// TroubledAtCleared returns if the "troubled_at" field was cleared in this mutation.
+func (m *InboundMailMutation) TroubledAtCleared() bool {
+	_, ok := m.clearedFields[inboundmail.FieldTroubledAt]
+	return ok
+}
+
+// ResetTroubledAt resets all changes to the "troubled_at" field.
+func (m *InboundMailMutation) ResetTroubledAt() {
+	m.troubled_at = nil
+	delete(m.clearedFields, inboundmail.FieldTroubledAt)
+}
+
+// ClearAgent clears the "agent" edge to the EmailAgent entity.
+func (m *InboundMailMutation) ClearAgent() {
+	m.clearedagent = true
+	m.clearedFields[inboundmail.FieldAgentID] = struct{}{}
+}
+
+// AgentCleared reports if the "agent" edge to the EmailAgent entity was cleared.
+func (m *InboundMailMutation) AgentCleared() bool {
+	return m.clearedagent
+}
+
+// AgentIDs returns the "agent" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// AgentID instead. It exists only for internal usage by the builders.
+func (m *InboundMailMutation) AgentIDs() (ids []uuid.UUID) {
+	if id := m.agent; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetAgent resets all changes to the "agent" edge.
+func (m *InboundMailMutation) ResetAgent() {
+	m.agent = nil
+	m.clearedagent = false
+}
+
+// Where appends a list predicates to the InboundMailMutation builder.
+func (m *InboundMailMutation) Where(ps ...predicate.InboundMail) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the InboundMailMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *InboundMailMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.InboundMail, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *InboundMailMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *InboundMailMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (InboundMail).
+func (m *InboundMailMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *InboundMailMutation) Fields() []string {
+	fields := make([]string, 0, 8)
+	if m.created_at != nil {
+		fields = append(fields, inboundmail.FieldCreatedAt)
+	}
+	if m.agent != nil {
+		fields = append(fields, inboundmail.FieldAgentID)
+	}
+	if m.inbox_email != nil {
+		fields = append(fields, inboundmail.FieldInboxEmail)
+	}
+	if m.message_id != nil {
+		fields = append(fields, inboundmail.FieldMessageID)
+	}
+	if m.attempts != nil {
+		fields = append(fields, inboundmail.FieldAttempts)
+	}
+	if m.due_at != nil {
+		fields = append(fields, inboundmail.FieldDueAt)
+	}
+	if m.trouble != nil {
+		fields = append(fields, inboundmail.FieldTrouble)
+	}
+	if m.troubled_at != nil {
+		fields = append(fields, inboundmail.FieldTroubledAt)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *InboundMailMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case inboundmail.FieldCreatedAt:
+		return m.CreatedAt()
+	case inboundmail.FieldAgentID:
+		return m.AgentID()
+	case inboundmail.FieldInboxEmail:
+		return m.InboxEmail()
+	case inboundmail.FieldMessageID:
+		return m.MessageID()
+	case inboundmail.FieldAttempts:
+		return m.Attempts()
+	case inboundmail.FieldDueAt:
+		return m.DueAt()
+	case inboundmail.FieldTrouble:
+		return m.Trouble()
+	case inboundmail.FieldTroubledAt:
+		return m.TroubledAt()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *InboundMailMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case inboundmail.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case inboundmail.FieldAgentID:
+		return m.OldAgentID(ctx)
+	case inboundmail.FieldInboxEmail:
+		return m.OldInboxEmail(ctx)
+	case inboundmail.FieldMessageID:
+		return m.OldMessageID(ctx)
+	case inboundmail.FieldAttempts:
+		return m.OldAttempts(ctx)
+	case inboundmail.FieldDueAt:
+		return m.OldDueAt(ctx)
+	case inboundmail.FieldTrouble:
+		return m.OldTrouble(ctx)
+	case inboundmail.FieldTroubledAt:
+		return m.OldTroubledAt(ctx)
+	}
+	return nil, fmt.Errorf("unknown InboundMail field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *InboundMailMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case inboundmail.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case inboundmail.FieldAgentID:
+		v, ok := value.(uuid.UUID)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAgentID(v)
+		return nil
+	case inboundmail.FieldInboxEmail:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInboxEmail(v)
+		return nil
+	case inboundmail.FieldMessageID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMessageID(v)
+		return nil
+	case inboundmail.FieldAttempts:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAttempts(v)
+		return nil
+	case inboundmail.FieldDueAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDueAt(v)
+		return nil
+	case inboundmail.FieldTrouble:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTrouble(v)
+		return nil
+	case inboundmail.FieldTroubledAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTroubledAt(v)
+		return nil
+	}
+	return fmt.Errorf("unknown InboundMail field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *InboundMailMutation) AddedFields() []string {
+	var fields []string
+	if m.addattempts != nil {
+		fields = append(fields, inboundmail.FieldAttempts)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *InboundMailMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case inboundmail.FieldAttempts:
+		return m.AddedAttempts()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *InboundMailMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case inboundmail.FieldAttempts:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAttempts(v)
+		return nil
+	}
+	return fmt.Errorf("unknown InboundMail numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *InboundMailMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(inboundmail.FieldDueAt) {
+		fields = append(fields, inboundmail.FieldDueAt)
+	}
+	if m.FieldCleared(inboundmail.FieldTroubledAt) {
+		fields = append(fields, inboundmail.FieldTroubledAt)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *InboundMailMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *InboundMailMutation) ClearField(name string) error {
+	switch name {
+	case inboundmail.FieldDueAt:
+		m.ClearDueAt()
+		return nil
+	case inboundmail.FieldTroubledAt:
+		m.ClearTroubledAt()
+		return nil
+	}
+	return fmt.Errorf("unknown InboundMail nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *InboundMailMutation) ResetField(name string) error {
+	switch name {
+	case inboundmail.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case inboundmail.FieldAgentID:
+		m.ResetAgentID()
+		return nil
+	case inboundmail.FieldInboxEmail:
+		m.ResetInboxEmail()
+		return nil
+	case inboundmail.FieldMessageID:
+		m.ResetMessageID()
+		return nil
+	case inboundmail.FieldAttempts:
+		m.ResetAttempts()
+		return nil
+	case inboundmail.FieldDueAt:
+		m.ResetDueAt()
+		return nil
+	case inboundmail.FieldTrouble:
+		m.ResetTrouble()
+		return nil
+	case inboundmail.FieldTroubledAt:
+		m.ResetTroubledAt()
+		return nil
+	}
+	return fmt.Errorf("unknown InboundMail field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *InboundMailMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.agent != nil {
+		edges = append(edges, inboundmail.EdgeAgent)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *InboundMailMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case inboundmail.EdgeAgent:
+		if id := m.agent; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *InboundMailMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *InboundMailMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *InboundMailMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedagent {
+		edges = append(edges, inboundmail.EdgeAgent)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *InboundMailMutation) EdgeCleared(name string) bool {
+	switch name {
+	case inboundmail.EdgeAgent:
+		return m.clearedagent
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *InboundMailMutation) ClearEdge(name string) error {
+	switch name {
+	case inboundmail.EdgeAgent:
+		m.ClearAgent()
+		return nil
+	}
+	return fmt.Errorf("unknown InboundMail unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *InboundMailMutation) ResetEdge(name string) error {
+	switch name {
+	case inboundmail.EdgeAgent:
+		m.ResetAgent()
+		return nil
+	}
+	return fmt.Errorf("unknown InboundMail edge %s", name)
 }
 
 // InvitationMutation represents an operation that mutates the Invitation nodes in the graph.

@@ -8,12 +8,16 @@ import (
 	"github.com/google/uuid"
 	"github.com/rolecall-server/rolecall/ent/apikey"
 	"github.com/rolecall-server/rolecall/ent/auditevent"
+	"github.com/rolecall-server/rolecall/ent/checklist"
+	"github.com/rolecall-server/rolecall/ent/contract"
 	"github.com/rolecall-server/rolecall/ent/cycle"
 	"github.com/rolecall-server/rolecall/ent/datafield"
 	"github.com/rolecall-server/rolecall/ent/datarow"
 	"github.com/rolecall-server/rolecall/ent/datatable"
+	"github.com/rolecall-server/rolecall/ent/emailagent"
 	"github.com/rolecall-server/rolecall/ent/file"
 	"github.com/rolecall-server/rolecall/ent/identity"
+	"github.com/rolecall-server/rolecall/ent/inboundmail"
 	"github.com/rolecall-server/rolecall/ent/invitation"
 	"github.com/rolecall-server/rolecall/ent/invitedteam"
 	"github.com/rolecall-server/rolecall/ent/membership"
@@ -62,6 +66,36 @@ func init() {
 	auditeventDescID := auditeventMixinFields0[0].Descriptor()
 	// auditevent.DefaultID holds the default value on creation for the id field.
 	auditevent.DefaultID = auditeventDescID.Default.(func() uuid.UUID)
+	checklistMixin := schema.Checklist{}.Mixin()
+	checklistMixinFields0 := checklistMixin[0].Fields()
+	_ = checklistMixinFields0
+	checklistFields := schema.Checklist{}.Fields()
+	_ = checklistFields
+	// checklistDescCreatedAt is the schema descriptor for created_at field.
+	checklistDescCreatedAt := checklistMixinFields0[1].Descriptor()
+	// checklist.DefaultCreatedAt holds the default value on creation for the created_at field.
+	checklist.DefaultCreatedAt = checklistDescCreatedAt.Default.(func() time.Time)
+	// checklistDescID is the schema descriptor for id field.
+	checklistDescID := checklistMixinFields0[0].Descriptor()
+	// checklist.DefaultID holds the default value on creation for the id field.
+	checklist.DefaultID = checklistDescID.Default.(func() uuid.UUID)
+	contractMixin := schema.Contract{}.Mixin()
+	contractMixinFields0 := contractMixin[0].Fields()
+	_ = contractMixinFields0
+	contractFields := schema.Contract{}.Fields()
+	_ = contractFields
+	// contractDescCreatedAt is the schema descriptor for created_at field.
+	contractDescCreatedAt := contractMixinFields0[1].Descriptor()
+	// contract.DefaultCreatedAt holds the default value on creation for the created_at field.
+	contract.DefaultCreatedAt = contractDescCreatedAt.Default.(func() time.Time)
+	// contractDescRemindedOn is the schema descriptor for reminded_on field.
+	contractDescRemindedOn := contractFields[14].Descriptor()
+	// contract.DefaultRemindedOn holds the default value on creation for the reminded_on field.
+	contract.DefaultRemindedOn = contractDescRemindedOn.Default.(string)
+	// contractDescID is the schema descriptor for id field.
+	contractDescID := contractMixinFields0[0].Descriptor()
+	// contract.DefaultID holds the default value on creation for the id field.
+	contract.DefaultID = contractDescID.Default.(func() uuid.UUID)
 	cycleMixin := schema.Cycle{}.Mixin()
 	cycleMixinFields0 := cycleMixin[0].Fields()
 	_ = cycleMixinFields0
@@ -114,6 +148,47 @@ func init() {
 	datatableDescID := datatableMixinFields0[0].Descriptor()
 	// datatable.DefaultID holds the default value on creation for the id field.
 	datatable.DefaultID = datatableDescID.Default.(func() uuid.UUID)
+	emailagentMixin := schema.EmailAgent{}.Mixin()
+	emailagentMixinFields0 := emailagentMixin[0].Fields()
+	_ = emailagentMixinFields0
+	emailagentFields := schema.EmailAgent{}.Fields()
+	_ = emailagentFields
+	// emailagentDescCreatedAt is the schema descriptor for created_at field.
+	emailagentDescCreatedAt := emailagentMixinFields0[1].Descriptor()
+	// emailagent.DefaultCreatedAt holds the default value on creation for the created_at field.
+	emailagent.DefaultCreatedAt = emailagentDescCreatedAt.Default.(func() time.Time)
+	// emailagentDescEnabled is the schema descriptor for enabled field.
+	emailagentDescEnabled := emailagentFields[8].Descriptor()
+	// emailagent.DefaultEnabled holds the default value on creation for the enabled field.
+	emailagent.DefaultEnabled = emailagentDescEnabled.Default.(bool)
+	// emailagentDescRevision is the schema descriptor for revision field.
+	emailagentDescRevision := emailagentFields[9].Descriptor()
+	// emailagent.DefaultRevision holds the default value on creation for the revision field.
+	emailagent.DefaultRevision = emailagentDescRevision.Default.(int)
+	// emailagentDescSubscriptionID is the schema descriptor for subscription_id field.
+	emailagentDescSubscriptionID := emailagentFields[11].Descriptor()
+	// emailagent.DefaultSubscriptionID holds the default value on creation for the subscription_id field.
+	emailagent.DefaultSubscriptionID = emailagentDescSubscriptionID.Default.(string)
+	// emailagentDescRenew is the schema descriptor for renew field.
+	emailagentDescRenew := emailagentFields[13].Descriptor()
+	// emailagent.DefaultRenew holds the default value on creation for the renew field.
+	emailagent.DefaultRenew = emailagentDescRenew.Default.(bool)
+	// emailagentDescDeltaLink is the schema descriptor for delta_link field.
+	emailagentDescDeltaLink := emailagentFields[15].Descriptor()
+	// emailagent.DefaultDeltaLink holds the default value on creation for the delta_link field.
+	emailagent.DefaultDeltaLink = emailagentDescDeltaLink.Default.(string)
+	// emailagentDescReminderError is the schema descriptor for reminder_error field.
+	emailagentDescReminderError := emailagentFields[18].Descriptor()
+	// emailagent.DefaultReminderError holds the default value on creation for the reminder_error field.
+	emailagent.DefaultReminderError = emailagentDescReminderError.Default.(string)
+	// emailagentDescWanted is the schema descriptor for wanted field.
+	emailagentDescWanted := emailagentFields[19].Descriptor()
+	// emailagent.DefaultWanted holds the default value on creation for the wanted field.
+	emailagent.DefaultWanted = emailagentDescWanted.Default.(bool)
+	// emailagentDescID is the schema descriptor for id field.
+	emailagentDescID := emailagentMixinFields0[0].Descriptor()
+	// emailagent.DefaultID holds the default value on creation for the id field.
+	emailagent.DefaultID = emailagentDescID.Default.(func() uuid.UUID)
 	fileMixin := schema.File{}.Mixin()
 	fileMixinFields0 := fileMixin[0].Fields()
 	_ = fileMixinFields0
@@ -140,6 +215,27 @@ func init() {
 	identityDescID := identityMixinFields0[0].Descriptor()
 	// identity.DefaultID holds the default value on creation for the id field.
 	identity.DefaultID = identityDescID.Default.(func() uuid.UUID)
+	inboundmailMixin := schema.InboundMail{}.Mixin()
+	inboundmailMixinFields0 := inboundmailMixin[0].Fields()
+	_ = inboundmailMixinFields0
+	inboundmailFields := schema.InboundMail{}.Fields()
+	_ = inboundmailFields
+	// inboundmailDescCreatedAt is the schema descriptor for created_at field.
+	inboundmailDescCreatedAt := inboundmailMixinFields0[1].Descriptor()
+	// inboundmail.DefaultCreatedAt holds the default value on creation for the created_at field.
+	inboundmail.DefaultCreatedAt = inboundmailDescCreatedAt.Default.(func() time.Time)
+	// inboundmailDescAttempts is the schema descriptor for attempts field.
+	inboundmailDescAttempts := inboundmailFields[3].Descriptor()
+	// inboundmail.DefaultAttempts holds the default value on creation for the attempts field.
+	inboundmail.DefaultAttempts = inboundmailDescAttempts.Default.(int)
+	// inboundmailDescTrouble is the schema descriptor for trouble field.
+	inboundmailDescTrouble := inboundmailFields[5].Descriptor()
+	// inboundmail.DefaultTrouble holds the default value on creation for the trouble field.
+	inboundmail.DefaultTrouble = inboundmailDescTrouble.Default.(string)
+	// inboundmailDescID is the schema descriptor for id field.
+	inboundmailDescID := inboundmailMixinFields0[0].Descriptor()
+	// inboundmail.DefaultID holds the default value on creation for the id field.
+	inboundmail.DefaultID = inboundmailDescID.Default.(func() uuid.UUID)
 	invitationMixin := schema.Invitation{}.Mixin()
 	invitationMixinFields0 := invitationMixin[0].Fields()
 	_ = invitationMixinFields0

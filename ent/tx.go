@@ -18,6 +18,10 @@ type Tx struct {
 	APIKey *APIKeyClient
 	// AuditEvent is the client for interacting with the AuditEvent builders.
 	AuditEvent *AuditEventClient
+	// Checklist is the client for interacting with the Checklist builders.
+	Checklist *ChecklistClient
+	// Contract is the client for interacting with the Contract builders.
+	Contract *ContractClient
 	// Cycle is the client for interacting with the Cycle builders.
 	Cycle *CycleClient
 	// DataField is the client for interacting with the DataField builders.
@@ -26,6 +30,8 @@ type Tx struct {
 	DataRow *DataRowClient
 	// DataTable is the client for interacting with the DataTable builders.
 	DataTable *DataTableClient
+	// EmailAgent is the client for interacting with the EmailAgent builders.
+	EmailAgent *EmailAgentClient
 	// FeedCounter is the client for interacting with the FeedCounter builders.
 	FeedCounter *FeedCounterClient
 	// FeedEntry is the client for interacting with the FeedEntry builders.
@@ -34,6 +40,8 @@ type Tx struct {
 	File *FileClient
 	// Identity is the client for interacting with the Identity builders.
 	Identity *IdentityClient
+	// InboundMail is the client for interacting with the InboundMail builders.
+	InboundMail *InboundMailClient
 	// Invitation is the client for interacting with the Invitation builders.
 	Invitation *InvitationClient
 	// InvitedTeam is the client for interacting with the InvitedTeam builders.
@@ -201,14 +209,18 @@ func (tx *Tx) Client() *Client {
 func (tx *Tx) init() {
 	tx.APIKey = NewAPIKeyClient(tx.config)
 	tx.AuditEvent = NewAuditEventClient(tx.config)
+	tx.Checklist = NewChecklistClient(tx.config)
+	tx.Contract = NewContractClient(tx.config)
 	tx.Cycle = NewCycleClient(tx.config)
 	tx.DataField = NewDataFieldClient(tx.config)
 	tx.DataRow = NewDataRowClient(tx.config)
 	tx.DataTable = NewDataTableClient(tx.config)
+	tx.EmailAgent = NewEmailAgentClient(tx.config)
 	tx.FeedCounter = NewFeedCounterClient(tx.config)
 	tx.FeedEntry = NewFeedEntryClient(tx.config)
 	tx.File = NewFileClient(tx.config)
 	tx.Identity = NewIdentityClient(tx.config)
+	tx.InboundMail = NewInboundMailClient(tx.config)
 	tx.Invitation = NewInvitationClient(tx.config)
 	tx.InvitedTeam = NewInvitedTeamClient(tx.config)
 	tx.Membership = NewMembershipClient(tx.config)

@@ -16,7 +16,9 @@ import (
 	"github.com/rolecall-server/rolecall/graph/exec"
 	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/authz"
+	"github.com/rolecall-server/rolecall/internal/contracts"
 	"github.com/rolecall-server/rolecall/internal/directory"
+	"github.com/rolecall-server/rolecall/internal/emailagent"
 	"github.com/rolecall-server/rolecall/internal/files"
 	"github.com/rolecall-server/rolecall/internal/gqlhttp"
 	"github.com/rolecall-server/rolecall/internal/invite"
@@ -37,6 +39,8 @@ type Resolver struct {
 	Files       *files.Service
 	SignIn      *signin.Handler
 	Tables      *tables.Service
+	Contracts   *contracts.Service
+	EmailAgents *emailagent.Service
 	Orgs        *org.Service
 	Invitations *invite.Service
 	Machines    *machine.Service

@@ -46,6 +46,7 @@ func newGuards(r *Resolver) *guards {
 	g.addCoreTargets()
 	g.addWebhookTargets()
 	g.addTableTargets()
+	g.addContractTargets()
 	return g
 }
 

@@ -33,6 +33,30 @@ func (f AuditEventFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, 
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.AuditEventMutation", m)
 }
 
+// The ChecklistFunc type is an adapter to allow the use of ordinary
+// function as Checklist mutator.
+type ChecklistFunc func(context.Context, *ent.ChecklistMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f ChecklistFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.ChecklistMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.ChecklistMutation", m)
+}
+
+// The ContractFunc type is an adapter to allow the use of ordinary
+// function as Contract mutator.
+type ContractFunc func(context.Context, *ent.ContractMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f ContractFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.ContractMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.ContractMutation", m)
+}
+
 // The CycleFunc type is an adapter to allow the use of ordinary
 // function as Cycle mutator.
 type CycleFunc func(context.Context, *ent.CycleMutation) (ent.Value, error)
@@ -81,6 +105,18 @@ func (f DataTableFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, e
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DataTableMutation", m)
 }
 
+// The EmailAgentFunc type is an adapter to allow the use of ordinary
+// function as EmailAgent mutator.
+type EmailAgentFunc func(context.Context, *ent.EmailAgentMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f EmailAgentFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.EmailAgentMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.EmailAgentMutation", m)
+}
+
 // The FeedCounterFunc type is an adapter to allow the use of ordinary
 // function as FeedCounter mutator.
 type FeedCounterFunc func(context.Context, *ent.FeedCounterMutation) (ent.Value, error)
@@ -127,6 +163,18 @@ func (f IdentityFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, er
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.IdentityMutation", m)
+}
+
+// The InboundMailFunc type is an adapter to allow the use of ordinary
+// function as InboundMail mutator.
+type InboundMailFunc func(context.Context, *ent.InboundMailMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f InboundMailFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.InboundMailMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.InboundMailMutation", m)
 }
 
 // The InvitationFunc type is an adapter to allow the use of ordinary

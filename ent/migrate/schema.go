@@ -75,6 +75,82 @@ var (
 			},
 		},
 	}
+	// ChecklistsColumns holds the columns for the "checklists" table.
+	ChecklistsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "name", Type: field.TypeString, Size: 2147483647},
+		{Name: "name_key", Type: field.TypeString, Size: 2147483647},
+		{Name: "items", Type: field.TypeString, Size: 2147483647},
+		{Name: "archived_at", Type: field.TypeTime, Nullable: true},
+	}
+	// ChecklistsTable holds the schema information for the "checklists" table.
+	ChecklistsTable = &schema.Table{
+		Name:       "checklists",
+		Columns:    ChecklistsColumns,
+		PrimaryKey: []*schema.Column{ChecklistsColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "checklist_team_id_id",
+				Unique:  true,
+				Columns: []*schema.Column{ChecklistsColumns[3], ChecklistsColumns[0]},
+			},
+			{
+				Name:    "checklist_team_id_name_key",
+				Unique:  true,
+				Columns: []*schema.Column{ChecklistsColumns[3], ChecklistsColumns[5]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "archived_at IS NULL",
+				},
+			},
+		},
+	}
+	// ContractsColumns holds the columns for the "contracts" table.
+	ContractsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "title", Type: field.TypeString, Size: 2147483647},
+		{Name: "counterparty", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "contact_email", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "expires_on", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "terms", Type: field.TypeString, Size: 2147483647},
+		{Name: "search_key", Type: field.TypeString, Size: 2147483647},
+		{Name: "file_id", Type: field.TypeUUID, Nullable: true},
+		{Name: "verdict", Type: field.TypeString, Size: 2147483647},
+		{Name: "findings", Type: field.TypeString, Size: 2147483647},
+		{Name: "checklist_id", Type: field.TypeUUID, Nullable: true},
+		{Name: "analyzed_at", Type: field.TypeTime, Nullable: true},
+		{Name: "source", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "reminded_on", Type: field.TypeString, Size: 2147483647, Default: ""},
+		{Name: "archived_at", Type: field.TypeTime, Nullable: true},
+	}
+	// ContractsTable holds the schema information for the "contracts" table.
+	ContractsTable = &schema.Table{
+		Name:       "contracts",
+		Columns:    ContractsColumns,
+		PrimaryKey: []*schema.Column{ContractsColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "contract_team_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{ContractsColumns[3], ContractsColumns[0]},
+			},
+			{
+				Name:    "contract_team_id_expires_on",
+				Unique:  false,
+				Columns: []*schema.Column{ContractsColumns[3], ContractsColumns[7]},
+			},
+			{
+				Name:    "contract_source",
+				Unique:  true,
+				Columns: []*schema.Column{ContractsColumns[15]},
+			},
+		},
+	}
 	// CyclesColumns holds the columns for the "cycles" table.
 	CyclesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeUUID},
@@ -221,6 +297,55 @@ var (
 			},
 		},
 	}
+	// EmailAgentsColumns holds the columns for the "email_agents" table.
+	EmailAgentsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "organization_id", Type: field.TypeUUID},
+		{Name: "team_id", Type: field.TypeUUID},
+		{Name: "inbox_email", Type: field.TypeString, Size: 2147483647},
+		{Name: "tenant_id", Type: field.TypeString, Size: 2147483647},
+		{Name: "client_id", Type: field.TypeString, Size: 2147483647},
+		{Name: "sealed_secret", Type: field.TypeBytes},
+		{Name: "default_checklist_id", Type: field.TypeUUID, Nullable: true},
+		{Name: "reminder_days", Type: field.TypeJSON},
+		{Name: "enabled", Type: field.TypeBool, Default: false},
+		{Name: "revision", Type: field.TypeInt, Default: 0},
+		{Name: "reads_from", Type: field.TypeTime, Nullable: true},
+		{Name: "subscription_id", Type: field.TypeString, Size: 2147483647, Default: ""},
+		{Name: "subscription_expires_at", Type: field.TypeTime, Nullable: true},
+		{Name: "renew", Type: field.TypeBool, Default: false},
+		{Name: "client_state_hash", Type: field.TypeBytes, Nullable: true},
+		{Name: "delta_link", Type: field.TypeString, Size: 2147483647, Default: ""},
+		{Name: "last_synced_at", Type: field.TypeTime, Nullable: true},
+		{Name: "last_error", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "reminder_error", Type: field.TypeString, Size: 2147483647, Default: ""},
+		{Name: "wanted", Type: field.TypeBool, Default: false},
+		{Name: "lease_id", Type: field.TypeUUID, Nullable: true},
+		{Name: "lease_expires_at", Type: field.TypeTime, Nullable: true},
+		{Name: "paused_until", Type: field.TypeTime, Nullable: true},
+	}
+	// EmailAgentsTable holds the schema information for the "email_agents" table.
+	EmailAgentsTable = &schema.Table{
+		Name:       "email_agents",
+		Columns:    EmailAgentsColumns,
+		PrimaryKey: []*schema.Column{EmailAgentsColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "emailagent_team_id",
+				Unique:  true,
+				Columns: []*schema.Column{EmailAgentsColumns[3]},
+			},
+			{
+				Name:    "emailagent_inbox_email",
+				Unique:  true,
+				Columns: []*schema.Column{EmailAgentsColumns[4]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "enabled",
+				},
+			},
+		},
+	}
 	// FeedCountersColumns holds the columns for the "feed_counters" table.
 	FeedCountersColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeInt64},
@@ -294,6 +419,49 @@ var (
 				Name:    "identity_user_id",
 				Unique:  false,
 				Columns: []*schema.Column{IdentitiesColumns[4]},
+			},
+		},
+	}
+	// InboundMailsColumns holds the columns for the "inbound_mails" table.
+	InboundMailsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeUUID},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "inbox_email", Type: field.TypeString, Size: 2147483647},
+		{Name: "message_id", Type: field.TypeString, Size: 2147483647},
+		{Name: "attempts", Type: field.TypeInt, Default: 0},
+		{Name: "due_at", Type: field.TypeTime, Nullable: true},
+		{Name: "trouble", Type: field.TypeString, Size: 2147483647, Default: ""},
+		{Name: "troubled_at", Type: field.TypeTime, Nullable: true},
+		{Name: "agent_id", Type: field.TypeUUID},
+	}
+	// InboundMailsTable holds the schema information for the "inbound_mails" table.
+	InboundMailsTable = &schema.Table{
+		Name:       "inbound_mails",
+		Columns:    InboundMailsColumns,
+		PrimaryKey: []*schema.Column{InboundMailsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "inbound_mails_email_agents_agent",
+				Columns:    []*schema.Column{InboundMailsColumns[8]},
+				RefColumns: []*schema.Column{EmailAgentsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "inboundmail_inbox_email_message_id",
+				Unique:  true,
+				Columns: []*schema.Column{InboundMailsColumns[2], InboundMailsColumns[3]},
+			},
+			{
+				Name:    "inboundmail_agent_id_due_at",
+				Unique:  false,
+				Columns: []*schema.Column{InboundMailsColumns[8], InboundMailsColumns[5]},
+			},
+			{
+				Name:    "inboundmail_agent_id_troubled_at",
+				Unique:  false,
+				Columns: []*schema.Column{InboundMailsColumns[8], InboundMailsColumns[7]},
 			},
 		},
 	}
@@ -882,14 +1050,18 @@ var (
 	Tables = []*schema.Table{
 		APIKeysTable,
 		AuditEventsTable,
+		ChecklistsTable,
+		ContractsTable,
 		CyclesTable,
 		DataFieldsTable,
 		DataRowsTable,
 		DataTablesTable,
+		EmailAgentsTable,
 		FeedCountersTable,
 		FeedEntriesTable,
 		FilesTable,
 		IdentitiesTable,
+		InboundMailsTable,
 		InvitationsTable,
 		InvitedTeamsTable,
 		MembershipsTable,
@@ -913,6 +1085,7 @@ var (
 func init() {
 	APIKeysTable.ForeignKeys[0].RefTable = UsersTable
 	IdentitiesTable.ForeignKeys[0].RefTable = UsersTable
+	InboundMailsTable.ForeignKeys[0].RefTable = EmailAgentsTable
 	InvitationsTable.ForeignKeys[0].RefTable = OrganizationsTable
 	InvitationsTable.ForeignKeys[1].RefTable = UsersTable
 	InvitedTeamsTable.ForeignKeys[0].RefTable = InvitationsTable

@@ -12,6 +12,12 @@ type APIKey func(*sql.Selector)
 // AuditEvent is the predicate function for auditevent builders.
 type AuditEvent func(*sql.Selector)
 
+// Checklist is the predicate function for checklist builders.
+type Checklist func(*sql.Selector)
+
+// Contract is the predicate function for contract builders.
+type Contract func(*sql.Selector)
+
 // Cycle is the predicate function for cycle builders.
 type Cycle func(*sql.Selector)
 
@@ -24,6 +30,9 @@ type DataRow func(*sql.Selector)
 // DataTable is the predicate function for datatable builders.
 type DataTable func(*sql.Selector)
 
+// EmailAgent is the predicate function for emailagent builders.
+type EmailAgent func(*sql.Selector)
+
 // FeedCounter is the predicate function for feedcounter builders.
 type FeedCounter func(*sql.Selector)
 
@@ -35,6 +44,9 @@ type File func(*sql.Selector)
 
 // Identity is the predicate function for identity builders.
 type Identity func(*sql.Selector)
+
+// InboundMail is the predicate function for inboundmail builders.
+type InboundMail func(*sql.Selector)
 
 // Invitation is the predicate function for invitation builders.
 type Invitation func(*sql.Selector)

@@ -307,6 +307,25 @@ func (ec *executionContext) marshalOComparison2githubᚗcomᚋrolecallᚑserver�
 	return res
 }
 
+func (ec *executionContext) unmarshalOComparison2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋcompareᚐOp(ctx context.Context, v any) (*compare.Op, error) {
+	if v == nil {
+		return nil, nil
+	}
+	tmp, err := graphql.UnmarshalString(v)
+	res := compare.Op(tmp)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) marshalOComparison2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋcompareᚐOp(ctx context.Context, sel ast.SelectionSet, v *compare.Op) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	_ = sel
+	_ = ctx
+	res := graphql.MarshalString(string(*v))
+	return res
+}
+
 func (ec *executionContext) unmarshalODate2ᚖstring(ctx context.Context, v any) (*string, error) {
 	if v == nil {
 		return nil, nil

@@ -27,6 +27,10 @@ type ResolverRoot interface {
 	ApiKey() ApiKeyResolver
 	AuditEvent() AuditEventResolver
 	Blueprint() BlueprintResolver
+	Checklist() ChecklistResolver
+	Contract() ContractResolver
+	ContractStats() ContractStatsResolver
+	EmailAgent() EmailAgentResolver
 	Explanation() ExplanationResolver
 	ExplanationStep() ExplanationStepResolver
 	File() FileResolver
@@ -84,6 +88,9 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("AddMemberInput", ec.unmarshalInputAddMemberInput),
 			graphql.NewInputUnmarshaler("ApproveSignupInput", ec.unmarshalInputApproveSignupInput),
 			graphql.NewInputUnmarshaler("CheckInput", ec.unmarshalInputCheckInput),
+			graphql.NewInputUnmarshaler("ChecklistItemInput", ec.unmarshalInputChecklistItemInput),
+			graphql.NewInputUnmarshaler("ContractFilter", ec.unmarshalInputContractFilter),
+			graphql.NewInputUnmarshaler("CreateContractInput", ec.unmarshalInputCreateContractInput),
 			graphql.NewInputUnmarshaler("CreateOrganizationInput", ec.unmarshalInputCreateOrganizationInput),
 			graphql.NewInputUnmarshaler("CreatePermissionInput", ec.unmarshalInputCreatePermissionInput),
 			graphql.NewInputUnmarshaler("CreateRoleInput", ec.unmarshalInputCreateRoleInput),
@@ -91,6 +98,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateTeamInput", ec.unmarshalInputCreateTeamInput),
 			graphql.NewInputUnmarshaler("CreateUserInput", ec.unmarshalInputCreateUserInput),
 			graphql.NewInputUnmarshaler("CreateWebhookInput", ec.unmarshalInputCreateWebhookInput),
+			graphql.NewInputUnmarshaler("EmailAgentInput", ec.unmarshalInputEmailAgentInput),
 			graphql.NewInputUnmarshaler("FieldInput", ec.unmarshalInputFieldInput),
 			graphql.NewInputUnmarshaler("GrantInput", ec.unmarshalInputGrantInput),
 			graphql.NewInputUnmarshaler("InviteInput", ec.unmarshalInputInviteInput),
@@ -103,6 +111,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SetPolicyInput", ec.unmarshalInputSetPolicyInput),
 			graphql.NewInputUnmarshaler("SetUpInput", ec.unmarshalInputSetUpInput),
 			graphql.NewInputUnmarshaler("SignUpInput", ec.unmarshalInputSignUpInput),
+			graphql.NewInputUnmarshaler("UpdateContractInput", ec.unmarshalInputUpdateContractInput),
 			graphql.NewInputUnmarshaler("UpdateFieldInput", ec.unmarshalInputUpdateFieldInput),
 			graphql.NewInputUnmarshaler("UpdateMemberInput", ec.unmarshalInputUpdateMemberInput),
 			graphql.NewInputUnmarshaler("UpdateOrganizationInput", ec.unmarshalInputUpdateOrganizationInput),
@@ -1295,6 +1304,280 @@ type AccessChangeEdge {
   node: AccessChange!
 }
 `, BuiltIn: false},
+	{Name: "../contracts.graphqls", Input: `extend enum Target {
+  "A contract, whose team is checked."
+  CONTRACT
+  "A checklist, whose team is checked."
+  CHECKLIST
+}
+
+extend type Query {
+  "One contract, unless it is archived."
+  contract("The contract." id: ID!): Contract @hasPermission(permission: "contract:view", on: CONTRACT, id: "id")
+}
+
+extend type Team {
+  "Its contracts, newest first."
+  contracts(
+    "Only those that match."
+    filter: ContractFilter
+    "Add the parent team's contracts, if the caller holds ` + "`" + `contract:view` + "`" + ` there too."
+    includeParent: Boolean = false
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): ContractConnection @hasPermission(permission: "contract:view")
+  "Its archived contracts, newest first."
+  archivedContracts(
+    "How many to return: 0 to 200."
+    first: Int = 50
+    "The ` + "`" + `endCursor` + "`" + ` of the page before."
+    after: String
+  ): ContractConnection @hasPermission(permission: "contract:view")
+  "How many contracts it has of each status. Archived ones are not counted."
+  contractStats: ContractStats @hasPermission(permission: "contract:view")
+  "Its checklists, oldest first."
+  checklists: [Checklist!] @hasPermission(permission: "checklist:view")
+  "The 200 newest of its archived checklists."
+  archivedChecklists: [Checklist!] @hasPermission(permission: "checklist:view")
+}
+
+extend type Mutation {
+  "Records a contract in a team."
+  createContract("The contract." input: CreateContractInput!): Contract! @hasPermission(permission: "contract:create", id: "input.teamId")
+  "Changes a contract, which drops its findings and makes it unreviewed. It takes ` + "`" + `contract:view` + "`" + ` as well."
+  updateContract("What to change." input: UpdateContractInput!): Contract! @hasPermission(permission: "contract:edit", on: CONTRACT, id: "input.contractId")
+  "Hides a contract and its file, and returns its id. Nothing is deleted."
+  archiveContract("The contract." contractId: ID!): ID! @hasPermission(permission: "contract:delete", on: CONTRACT, id: "contractId")
+  "Brings an archived contract back. It takes ` + "`" + `contract:view` + "`" + ` as well."
+  restoreContract("The contract." contractId: ID!): Contract! @hasPermission(permission: "contract:delete", on: CONTRACT, id: "contractId")
+  """
+  Applies a checklist to what is recorded about a contract, and replaces its findings, answers included.
+  The file is not read. It takes ` + "`" + `contract:view` + "`" + ` as well.
+  """
+  analyzeContract("The contract." contractId: ID!, "A checklist of the same team." checklistId: ID!): Contract! @hasPermission(permission: "contract:analyze", on: CONTRACT, id: "contractId")
+  "Answers one of the questions among a contract's findings. It takes ` + "`" + `contract:view` + "`" + ` as well."
+  answerQuestion(
+    "The contract."
+    contractId: ID!
+    "One of its findings whose ` + "`" + `question` + "`" + ` is true."
+    findingId: ID!
+    "The answer. UNKNOWN takes an answer back."
+    outcome: FindingOutcome!
+    "The reason, which becomes the finding's ` + "`" + `detail` + "`" + `."
+    note: String
+  ): Contract! @hasPermission(permission: "contract:analyze", on: CONTRACT, id: "contractId")
+  "Creates a checklist. A team has at most 100."
+  createChecklist("The team." teamId: ID!, "Its name." name: String!, "1 to 100 items, in order." items: [ChecklistItemInput!]!): Checklist! @hasPermission(permission: "checklist:create", id: "teamId")
+  "Changes a checklist. Findings stay as they are. It takes ` + "`" + `checklist:view` + "`" + ` as well."
+  updateChecklist("The checklist." checklistId: ID!, "A new name." name: String, "All of its items, in order." items: [ChecklistItemInput!]): Checklist! @hasPermission(permission: "checklist:edit", on: CHECKLIST, id: "checklistId")
+  "Hides a checklist, and returns its id. Nothing is deleted."
+  archiveChecklist("The checklist." checklistId: ID!): ID! @hasPermission(permission: "checklist:delete", on: CHECKLIST, id: "checklistId")
+  "Brings an archived checklist back. It takes ` + "`" + `checklist:view` + "`" + ` as well."
+  restoreChecklist("The checklist." checklistId: ID!, "A new name, for when the old one has been taken." name: String): Checklist! @hasPermission(permission: "checklist:delete", on: CHECKLIST, id: "checklistId")
+}
+
+"An agreement or a certificate that a team keeps and checks."
+type Contract {
+  "Its id."
+  id: ID!
+  "The team whose roles guard it."
+  team: Team!
+  "What it is called."
+  title: String!
+  "Whom it is with."
+  counterparty: String
+  "Where reminders go."
+  contactEmail: String
+  "The last day on which it holds."
+  expiresOn: Date
+  "Named values, such as ` + "`" + `{\"liability\": 2000000}` + "`" + `."
+  terms: JSON!
+  "Where it stands today."
+  status: ContractStatus!
+  "The document."
+  file: File
+  "What its analysis found, in the checklist's order. Empty while it is unreviewed."
+  findings: [Finding!]!
+  "The checklist that it was analyzed with, as that is now. Null without ` + "`" + `checklist:view` + "`" + `."
+  checklist: Checklist
+  "When it was analyzed, unless it has been edited since."
+  analyzedAt: Time
+  "When it was recorded."
+  createdAt: Time!
+  "When it was archived, if it is."
+  archivedAt: Time
+}
+
+"Where a contract stands."
+enum ContractStatus {
+  "It has not been analyzed since it was recorded or edited."
+  UNREVIEWED
+  "No finding failed, and some are unknown."
+  NEEDS_REVIEW
+  "Every finding passed."
+  COMPLIANT
+  "A finding failed."
+  NON_COMPLIANT
+  "Its ` + "`" + `expiresOn` + "`" + ` is over, in UTC, whatever was found."
+  EXPIRED
+}
+
+"What one item of a checklist came to. It keeps the item as it was then."
+type Finding {
+  "Its id. Another analysis gives other ids."
+  id: ID!
+  "The item's label."
+  label: String!
+  "Whether a person decides it, with ` + "`" + `answerQuestion` + "`" + `."
+  question: Boolean!
+  "The term that the rule was about."
+  term: String
+  "The rule's comparison."
+  op: Comparison
+  "What the rule compared with."
+  value: JSON
+  "The result."
+  outcome: FindingOutcome!
+  "The reason, as a sentence."
+  detail: String!
+}
+
+"The result of one item."
+enum FindingOutcome {
+  "The contract meets it."
+  PASSED
+  "The contract does not meet it."
+  FAILED
+  "The term is missing or can't be compared, or the question has no answer."
+  UNKNOWN
+}
+
+"Counts of a team's contracts. Each contract has one status, so the five add up to ` + "`" + `total` + "`" + `."
+type ContractStats {
+  "All of them."
+  total: Int!
+  "Those that are UNREVIEWED."
+  unreviewed: Int!
+  "Those that are NEEDS_REVIEW."
+  needsReview: Int!
+  "Those that are COMPLIANT."
+  compliant: Int!
+  "Those that are NON_COMPLIANT."
+  nonCompliant: Int!
+  "Those that are EXPIRED."
+  expired: Int!
+  "Those whose last day is today, or at most this many days away."
+  expiringWithin("0 to 3,650." days: Int = 30): Int!
+}
+
+"What a team checks its contracts for."
+type Checklist {
+  "Its id."
+  id: ID!
+  "Its name, which is unique in its team, ignoring case."
+  name: String!
+  "Its rules and questions, in order."
+  items: [ChecklistItem!]!
+  "When it was created."
+  createdAt: Time!
+  "When it was archived, if it is."
+  archivedAt: Time
+}
+
+"A rule or, without a term, a question that a person answers."
+type ChecklistItem {
+  "Its id, which lasts until the item is changed."
+  id: ID!
+  "What it asks for."
+  label: String!
+  "The name of a term, or of one of the contract's own fields."
+  term: String
+  "How the term is compared."
+  op: Comparison
+  "What the term is compared with."
+  value: JSON
+}
+
+"Which contracts to list. A contract must match every part that is given."
+input ContractFilter {
+  "Text in the title, the counterparty or the contact's address, ignoring case."
+  search: String
+  "One of these statuses. An empty list filters nothing."
+  status: [ContractStatus!]
+  "Its last day is before this one."
+  expiresBefore: Date
+}
+
+"A new contract."
+input CreateContractInput {
+  "The team."
+  teamId: ID!
+  "What it is called."
+  title: String!
+  "Whom it is with."
+  counterparty: String
+  "Where reminders go."
+  contactEmail: String
+  "The last day on which it holds."
+  expiresOn: Date
+  "An object of up to 100 named values: text, numbers or booleans."
+  terms: JSON
+  "The document."
+  file: Upload
+}
+
+"A change to a contract. What is omitted stays as it is, and null clears, except for ` + "`" + `title` + "`" + ` and ` + "`" + `file` + "`" + `."
+input UpdateContractInput {
+  "The contract."
+  contractId: ID!
+  "What it is called."
+  title: String
+  "Whom it is with."
+  counterparty: String
+  "Where reminders go."
+  contactEmail: String
+  "The last day on which it holds."
+  expiresOn: Date
+  "All of its terms."
+  terms: JSON
+  "A document in place of the present one."
+  file: Upload
+}
+
+"A rule or, with only a label, a question that a person answers."
+input ChecklistItemInput {
+  "What it asks for."
+  label: String!
+  "The name of a term, ignoring case, or one of ` + "`" + `title` + "`" + `, ` + "`" + `counterparty` + "`" + `, ` + "`" + `contactEmail` + "`" + `, ` + "`" + `expiresOn` + "`" + ` and ` + "`" + `file` + "`" + `."
+  term: String
+  "How the term is compared. A rule needs one."
+  op: Comparison
+  "Text, a number, a boolean or a day such as ` + "`" + `2030-01-31` + "`" + `. IS_SET and IS_EMPTY take none."
+  value: JSON
+}
+
+"A page of contracts."
+type ContractConnection {
+  "The items with their cursors."
+  edges: [ContractEdge!]!
+  "The items."
+  nodes: [Contract!]!
+  "Where the page stands."
+  pageInfo: PageInfo!
+  "How many items the whole list has."
+  totalCount: Int!
+}
+
+"One item of a page of contracts."
+type ContractEdge {
+  "Pass it as ` + "`" + `after` + "`" + ` to go on from here."
+  cursor: String!
+  "The item."
+  node: Contract!
+}
+`, BuiltIn: false},
 	{Name: "../cycles.graphqls", Input: `extend enum Target {
   "A cycle, whose team is checked."
   CYCLE
@@ -1350,6 +1633,65 @@ type Cycle {
   endsOn: Date!
   "When it was archived, if it is."
   archivedAt: Time
+}
+`, BuiltIn: false},
+	{Name: "../emailagent.graphqls", Input: `extend type Team {
+  "Its email agent, once one is configured."
+  emailAgent: EmailAgent @hasPermission(permission: "email_agent:view")
+}
+
+extend type Mutation {
+  """
+  Creates or changes a team's email agent. A new one starts disabled, and a change of inbox,
+  tenant or client disables it until ` + "`" + `enableEmailAgent` + "`" + ` has proved them.
+  """
+  configureEmailAgent("The settings." input: EmailAgentInput!): EmailAgent! @hasPermission(permission: "email_agent:configure", id: "input.teamId")
+  "Proves to Microsoft that the agent may read its inbox, and starts it. It takes in the mail that has arrived since it was first enabled on that inbox."
+  enableEmailAgent("The team." teamId: ID!): EmailAgent! @hasPermission(permission: "email_agent:enable", id: "teamId")
+  "Stops the agent. Its settings stay."
+  disableEmailAgent("The team." teamId: ID!): EmailAgent! @hasPermission(permission: "email_agent:disable", id: "teamId")
+}
+
+"Turns the documents that reach a Microsoft 365 inbox into a team's contracts, and mails reminders from it."
+type EmailAgent {
+  "Its id."
+  id: ID!
+  "The inbox."
+  inboxEmail: String!
+  "The Microsoft Entra tenant."
+  tenantId: String!
+  "The id of the app registration. Its secret is never returned."
+  clientId: String!
+  "Whether it is at work."
+  enabled: Boolean!
+  "Until when Microsoft has agreed to announce new mail. Null while the agent only polls."
+  subscriptionExpiresAt: Time
+  "When it last read the inbox to the end."
+  lastSyncedAt: Time
+  "What is going wrong, in plain words."
+  lastError: String
+  "What new contracts are analyzed with. Null if that is archived, or without ` + "`" + `checklist:view` + "`" + `."
+  defaultChecklist: Checklist
+  "How many days before a contract's ` + "`" + `expiresOn` + "`" + ` its contact is reminded, earliest reminder first."
+  reminderDays: [Int!]!
+}
+
+"The settings of an email agent."
+input EmailAgentInput {
+  "The team."
+  teamId: ID!
+  "The address of a Microsoft 365 mailbox that no other agent uses."
+  inboxEmail: String!
+  "The Directory (tenant) ID of the app registration, or a domain of the tenant."
+  tenantId: String!
+  "Its Application (client) ID."
+  clientId: String!
+  "The value of a client secret. Omit it to keep the stored one, unless the inbox, the tenant or the client changes."
+  clientSecret: String
+  "A checklist of the team, for new contracts. Omitted, it stays as it is. Null removes it."
+  defaultChecklistId: ID
+  "Up to 10 numbers from 0 to 365. Omitted, they stay as they are. A new agent has none."
+  reminderDays: [Int!]
 }
 `, BuiltIn: false},
 	{Name: "../federation.graphqls", Input: `"An entity's ` + "`" + `__typename` + "`" + ` and ` + "`" + `id` + "`" + `, as an Apollo Federation router sends them."
@@ -2550,6 +2892,116 @@ func (ec *executionContext) childFields_Blueprint(ctx context.Context, field gra
 	return nil, fmt.Errorf("no field named %q was found under type Blueprint", field.Name)
 }
 
+func (ec *executionContext) childFields_Checklist(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Checklist_id(ctx, field)
+	case "name":
+		return ec.fieldContext_Checklist_name(ctx, field)
+	case "items":
+		return ec.fieldContext_Checklist_items(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Checklist_createdAt(ctx, field)
+	case "archivedAt":
+		return ec.fieldContext_Checklist_archivedAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Checklist", field.Name)
+}
+
+func (ec *executionContext) childFields_ChecklistItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_ChecklistItem_id(ctx, field)
+	case "label":
+		return ec.fieldContext_ChecklistItem_label(ctx, field)
+	case "term":
+		return ec.fieldContext_ChecklistItem_term(ctx, field)
+	case "op":
+		return ec.fieldContext_ChecklistItem_op(ctx, field)
+	case "value":
+		return ec.fieldContext_ChecklistItem_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ChecklistItem", field.Name)
+}
+
+func (ec *executionContext) childFields_Contract(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Contract_id(ctx, field)
+	case "team":
+		return ec.fieldContext_Contract_team(ctx, field)
+	case "title":
+		return ec.fieldContext_Contract_title(ctx, field)
+	case "counterparty":
+		return ec.fieldContext_Contract_counterparty(ctx, field)
+	case "contactEmail":
+		return ec.fieldContext_Contract_contactEmail(ctx, field)
+	case "expiresOn":
+		return ec.fieldContext_Contract_expiresOn(ctx, field)
+	case "terms":
+		return ec.fieldContext_Contract_terms(ctx, field)
+	case "status":
+		return ec.fieldContext_Contract_status(ctx, field)
+	case "file":
+		return ec.fieldContext_Contract_file(ctx, field)
+	case "findings":
+		return ec.fieldContext_Contract_findings(ctx, field)
+	case "checklist":
+		return ec.fieldContext_Contract_checklist(ctx, field)
+	case "analyzedAt":
+		return ec.fieldContext_Contract_analyzedAt(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Contract_createdAt(ctx, field)
+	case "archivedAt":
+		return ec.fieldContext_Contract_archivedAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Contract", field.Name)
+}
+
+func (ec *executionContext) childFields_ContractConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_ContractConnection_edges(ctx, field)
+	case "nodes":
+		return ec.fieldContext_ContractConnection_nodes(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ContractConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ContractConnection_totalCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ContractConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ContractEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cursor":
+		return ec.fieldContext_ContractEdge_cursor(ctx, field)
+	case "node":
+		return ec.fieldContext_ContractEdge_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ContractEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_ContractStats(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "total":
+		return ec.fieldContext_ContractStats_total(ctx, field)
+	case "unreviewed":
+		return ec.fieldContext_ContractStats_unreviewed(ctx, field)
+	case "needsReview":
+		return ec.fieldContext_ContractStats_needsReview(ctx, field)
+	case "compliant":
+		return ec.fieldContext_ContractStats_compliant(ctx, field)
+	case "nonCompliant":
+		return ec.fieldContext_ContractStats_nonCompliant(ctx, field)
+	case "expired":
+		return ec.fieldContext_ContractStats_expired(ctx, field)
+	case "expiringWithin":
+		return ec.fieldContext_ContractStats_expiringWithin(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ContractStats", field.Name)
+}
+
 func (ec *executionContext) childFields_Cycle(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2566,6 +3018,32 @@ func (ec *executionContext) childFields_Cycle(ctx context.Context, field graphql
 		return ec.fieldContext_Cycle_archivedAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Cycle", field.Name)
+}
+
+func (ec *executionContext) childFields_EmailAgent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_EmailAgent_id(ctx, field)
+	case "inboxEmail":
+		return ec.fieldContext_EmailAgent_inboxEmail(ctx, field)
+	case "tenantId":
+		return ec.fieldContext_EmailAgent_tenantId(ctx, field)
+	case "clientId":
+		return ec.fieldContext_EmailAgent_clientId(ctx, field)
+	case "enabled":
+		return ec.fieldContext_EmailAgent_enabled(ctx, field)
+	case "subscriptionExpiresAt":
+		return ec.fieldContext_EmailAgent_subscriptionExpiresAt(ctx, field)
+	case "lastSyncedAt":
+		return ec.fieldContext_EmailAgent_lastSyncedAt(ctx, field)
+	case "lastError":
+		return ec.fieldContext_EmailAgent_lastError(ctx, field)
+	case "defaultChecklist":
+		return ec.fieldContext_EmailAgent_defaultChecklist(ctx, field)
+	case "reminderDays":
+		return ec.fieldContext_EmailAgent_reminderDays(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EmailAgent", field.Name)
 }
 
 func (ec *executionContext) childFields_Explanation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2632,6 +3110,28 @@ func (ec *executionContext) childFields_File(ctx context.Context, field graphql.
 		return ec.fieldContext_File_createdAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type File", field.Name)
+}
+
+func (ec *executionContext) childFields_Finding(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Finding_id(ctx, field)
+	case "label":
+		return ec.fieldContext_Finding_label(ctx, field)
+	case "question":
+		return ec.fieldContext_Finding_question(ctx, field)
+	case "term":
+		return ec.fieldContext_Finding_term(ctx, field)
+	case "op":
+		return ec.fieldContext_Finding_op(ctx, field)
+	case "value":
+		return ec.fieldContext_Finding_value(ctx, field)
+	case "outcome":
+		return ec.fieldContext_Finding_outcome(ctx, field)
+	case "detail":
+		return ec.fieldContext_Finding_detail(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Finding", field.Name)
 }
 
 func (ec *executionContext) childFields_Grant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3242,10 +3742,22 @@ func (ec *executionContext) childFields_Team(ctx context.Context, field graphql.
 		return ec.fieldContext_Team_archivedAt(ctx, field)
 	case "createdAt":
 		return ec.fieldContext_Team_createdAt(ctx, field)
+	case "contracts":
+		return ec.fieldContext_Team_contracts(ctx, field)
+	case "archivedContracts":
+		return ec.fieldContext_Team_archivedContracts(ctx, field)
+	case "contractStats":
+		return ec.fieldContext_Team_contractStats(ctx, field)
+	case "checklists":
+		return ec.fieldContext_Team_checklists(ctx, field)
+	case "archivedChecklists":
+		return ec.fieldContext_Team_archivedChecklists(ctx, field)
 	case "cycles":
 		return ec.fieldContext_Team_cycles(ctx, field)
 	case "archivedCycles":
 		return ec.fieldContext_Team_archivedCycles(ctx, field)
+	case "emailAgent":
+		return ec.fieldContext_Team_emailAgent(ctx, field)
 	case "tables":
 		return ec.fieldContext_Team_tables(ctx, field)
 	case "archivedTables":

@@ -1336,7 +1336,7 @@ func (ec *executionContext) marshalNTable2ᚕᚖgithubᚗcomᚋrolecallᚑserver
 	return ret
 }
 
-func (ec *executionContext) marshalNTable2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐDataTable(ctx context.Context, sel ast.SelectionSet, v *ent.DataTable) graphql.Marshaler {
+func (ec *executionContext) marshalNTable2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐDataTable(ctx context.Context, sel ast.SelectionSet, v *model.Table) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Table!")
 		return graphql.Null

@@ -17,6 +17,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/access"
 	"github.com/rolecall-server/rolecall/internal/apiclient"
 	"github.com/rolecall-server/rolecall/internal/apptest"
+	"github.com/rolecall-server/rolecall/internal/msgraph/msgraphtest"
 )
 
 // callerCase says who may use one root field, or one guarded nested field. It is written apart from
@@ -94,7 +95,7 @@ func selects(set ast.SelectionSet, name string) bool {
 // TestCallers runs every case as each kind of caller. No refusal may change the database.
 func TestCallers(t *testing.T) {
 	t.Parallel()
-	app := apptest.New(t, allowLoopback)
+	app := apptest.New(t, append(msgraphtest.New(t).Flags(), allowLoopback)...)
 	app.Accounts.OnKeyUse = nil // Noting a key's last use is a change, and comes at any time.
 	cast := cast{anonymous: app.Anonymous, superuser: app.Superuser(), lacking: app.User("lacking"), holding: app.User("holding"), ownsBoth: app.User("owns-both")}
 	cast.checkKey, _ = newServerKey(app, "CHECK")

@@ -17,6 +17,8 @@ import (
 	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/authz"
 	"github.com/rolecall-server/rolecall/internal/config"
+	"github.com/rolecall-server/rolecall/internal/contracts"
+	"github.com/rolecall-server/rolecall/internal/emailagent"
 	"github.com/rolecall-server/rolecall/internal/files"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/jobs"
@@ -49,6 +51,8 @@ var features = []func(*App, context.Context) error{
 	(*App).wireWebhooks,
 	(*App).wireAuthZEN,
 	(*App).wireTables,
+	(*App).wireContracts,
+	(*App).wireEmailAgents,
 	(*App).wireGraphQL,
 	(*App).wireConsole,
 }
@@ -73,6 +77,8 @@ type App struct {
 	Live        *live.Hub
 	Webhooks    *webhook.Service
 	Tables      *tables.Service
+	Contracts   *contracts.Service
+	EmailAgents *emailagent.Service
 
 	opts    Options
 	mux     *http.ServeMux

@@ -21,6 +21,8 @@ func (a *App) wireGraphQL(context.Context) error {
 		Files:       a.Files,
 		SignIn:      a.SignIn,
 		Tables:      a.Tables,
+		Contracts:   a.Contracts,
+		EmailAgents: a.EmailAgents,
 		Orgs:        a.Orgs,
 		Invitations: a.Invitations,
 		Live:        a.Live,

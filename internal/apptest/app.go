@@ -76,6 +76,8 @@ func (a *App) start() *App {
 	cfg, err := config.FromFlags(slices.Concat([]string{
 		"--addr=" + server.Listener.Addr().String(), "--rate-limit=off", "--log-level=debug",
 		"--data-dir=" + a.database.Dir, "--database-url=" + a.database.URL, "--secret=" + a.database.Secret,
+		// A test that forgets the stand-in for Microsoft stays on loopback.
+		"--microsoft-login-url=http://" + server.Listener.Addr().String(), "--microsoft-graph-url=http://" + server.Listener.Addr().String(),
 	}, a.flags)...)
 	a.must(err)
 	a.App, err = app.Open(a.T.Context(), cfg, app.Options{

@@ -23,6 +23,7 @@ type Config struct {
 	Mail          Mail          `embed:"" group:"Mail"`
 	Telemetry     Telemetry     `embed:"" group:"Metrics and traces"`
 	Webhooks      Webhooks      `embed:"" group:"Webhooks"`
+	EmailAgents   EmailAgents   `embed:"" group:"Email agents"`
 	Log           Log           `embed:"" group:"Logs"`
 }
 

@@ -24,6 +24,7 @@ var steps = []func(*Sample, context.Context) error{
 	(*Sample).addMembers,
 	(*Sample).addInvitation,
 	(*Sample).addTable,
+	(*Sample).addContracts,
 	(*Sample).addSuperuser,
 }
 

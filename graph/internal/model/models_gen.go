@@ -50,6 +50,24 @@ type ApproveSignupInput struct {
 	Modules graphql.Omittable[[]*access.ModulePrivilege] `json:"modules,omitempty"`
 }
 
+// A new contract.
+type CreateContractInput struct {
+	// The team.
+	TeamID uuid.UUID `json:"teamId"`
+	// What it is called.
+	Title string `json:"title"`
+	// Whom it is with.
+	Counterparty graphql.Omittable[*string] `json:"counterparty,omitempty"`
+	// Where reminders go.
+	ContactEmail graphql.Omittable[*string] `json:"contactEmail,omitempty"`
+	// The last day on which it holds.
+	ExpiresOn graphql.Omittable[*string] `json:"expiresOn,omitempty"`
+	// An object of up to 100 named values: text, numbers or booleans.
+	Terms graphql.Omittable[json.RawMessage] `json:"terms,omitempty"`
+	// The document.
+	File graphql.Omittable[*graphql.Upload] `json:"file,omitempty"`
+}
+
 // A new organization.
 type CreateOrganizationInput struct {
 	// The name to show, which the root team gets too.
@@ -130,6 +148,24 @@ type CreateWebhookInput struct {
 	Description graphql.Omittable[*string] `json:"description,omitempty"`
 	// The actions to send, such as `member_joined`, or `invite_*` for all that start so. Without any: all.
 	Actions graphql.Omittable[[]string] `json:"actions,omitempty"`
+}
+
+// The settings of an email agent.
+type EmailAgentInput struct {
+	// The team.
+	TeamID uuid.UUID `json:"teamId"`
+	// The address of a Microsoft 365 mailbox that no other agent uses.
+	InboxEmail string `json:"inboxEmail"`
+	// The Directory (tenant) ID of the app registration, or a domain of the tenant.
+	TenantID string `json:"tenantId"`
+	// Its Application (client) ID.
+	ClientID string `json:"clientId"`
+	// The value of a client secret. Omit it to keep the stored one, unless the inbox, the tenant or the client changes.
+	ClientSecret graphql.Omittable[*string] `json:"clientSecret,omitempty"`
+	// A checklist of the team, for new contracts. Omitted, it stays as it is. Null removes it.
+	DefaultChecklistID graphql.Omittable[*uuid.UUID] `json:"defaultChecklistId,omitempty"`
+	// Up to 10 numbers from 0 to 365. Omitted, they stay as they are. A new agent has none.
+	ReminderDays graphql.Omittable[[]int] `json:"reminderDays,omitempty"`
 }
 
 // One line of a role.
@@ -256,6 +292,24 @@ type SignUpResult struct {
 	Session *account.Session `json:"session,omitempty"`
 	// The request that awaits a superuser, where sign-up needs approval.
 	SignupRequestID *uuid.UUID `json:"signupRequestId,omitempty"`
+}
+
+// A change to a contract. What is omitted stays as it is, and null clears, except for `title` and `file`.
+type UpdateContractInput struct {
+	// The contract.
+	ContractID uuid.UUID `json:"contractId"`
+	// What it is called.
+	Title graphql.Omittable[*string] `json:"title,omitempty"`
+	// Whom it is with.
+	Counterparty graphql.Omittable[*string] `json:"counterparty,omitempty"`
+	// Where reminders go.
+	ContactEmail graphql.Omittable[*string] `json:"contactEmail,omitempty"`
+	// The last day on which it holds.
+	ExpiresOn graphql.Omittable[*string] `json:"expiresOn,omitempty"`
+	// All of its terms.
+	Terms graphql.Omittable[json.RawMessage] `json:"terms,omitempty"`
+	// A document in place of the present one.
+	File graphql.Omittable[*graphql.Upload] `json:"file,omitempty"`
 }
 
 // A change to a field. What is omitted or null stays as it is.
@@ -775,6 +829,10 @@ const (
 	TargetRole Target = "ROLE"
 	// An invitation, each of whose teams is checked. For an archived team, that is the nearest live one above it.
 	TargetInvitation Target = "INVITATION"
+	// A contract, whose team is checked.
+	TargetContract Target = "CONTRACT"
+	// A checklist, whose team is checked.
+	TargetChecklist Target = "CHECKLIST"
 	// A cycle, whose team is checked.
 	TargetCycle Target = "CYCLE"
 	// A service account, whose organization's root team is checked.
@@ -798,6 +856,8 @@ var AllTarget = []Target{
 	TargetOrganization,
 	TargetRole,
 	TargetInvitation,
+	TargetContract,
+	TargetChecklist,
 	TargetCycle,
 	TargetServiceAccount,
 	TargetRow,
@@ -809,7 +869,7 @@ var AllTarget = []Target{
 
 func (e Target) IsValid() bool {
 	switch e {
-	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation, TargetCycle, TargetServiceAccount, TargetRow, TargetTable, TargetField, TargetWebhook, TargetWebhookDelivery:
+	case TargetTeam, TargetCurrentTeam, TargetParentTeam, TargetOrganization, TargetRole, TargetInvitation, TargetContract, TargetChecklist, TargetCycle, TargetServiceAccount, TargetRow, TargetTable, TargetField, TargetWebhook, TargetWebhookDelivery:
 		return true
 	}
 	return false

@@ -37,6 +37,9 @@ var sealed = []struct {
 	{migrate.DataFieldsTable, "table_id", migrate.DataTablesTable},
 	{migrate.DataRowsTable, "table_id", migrate.DataTablesTable},
 	{migrate.DataRowsTable, "cycle_id", migrate.CyclesTable},
+	{migrate.ContractsTable, "team_id", migrate.TeamsTable},
+	{migrate.ChecklistsTable, "team_id", migrate.TeamsTable},
+	{migrate.EmailAgentsTable, "team_id", migrate.TeamsTable},
 }
 
 // noise matches the statements that are no difference. An index named *_search is a full-text
