@@ -1264,7 +1264,7 @@ func (ec *executionContext) marshalNActiveSession2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNActiveSession2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSession(ctx context.Context, sel ast.SelectionSet, v *ent.Session) graphql.Marshaler {
+func (ec *executionContext) marshalNActiveSession2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSession(ctx context.Context, sel ast.SelectionSet, v *model.ActiveSession) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ActiveSession!")
 		return graphql.Null
@@ -1367,7 +1367,7 @@ func (ec *executionContext) marshalNSignupRequest2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNSignupRequest2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSignupRequest(ctx context.Context, sel ast.SelectionSet, v *model.SignupRequest) graphql.Marshaler {
+func (ec *executionContext) marshalNSignupRequest2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSignupRequest(ctx context.Context, sel ast.SelectionSet, v *ent.SignupRequest) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SignupRequest!")
 		return graphql.Null
