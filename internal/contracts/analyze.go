@@ -106,7 +106,7 @@ func valuesOf(k *ent.Contract) (map[string]value, error) {
 		values[termKey(name)] = valueOf(raw)
 	}
 	for key, read := range ownFields {
-		values[key] = value{text: read(k), typed: true}
+		values[key] = value{text: read(k), typed: key != fileKey}
 	}
 	return values, err
 }
