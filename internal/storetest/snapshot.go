@@ -14,8 +14,8 @@ import (
 // Equal snapshots mean that nothing changed.
 func Snapshot(t testing.TB, s *store.Store) (lines []string) {
 	t.Helper()
-	// Workers change a job's state by themselves, so only its identity counts.
-	queries := map[string]string{"river_job": "SELECT id, kind FROM river_job"}
+	// Workers change a job's state by themselves, so only its identity counts. Periodic jobs come unasked.
+	queries := map[string]string{"river_job": "SELECT id, kind FROM river_job WHERE kind <> 'periodic'"}
 	for _, table := range migrate.Tables {
 		queries[table.Name] = "SELECT * FROM " + table.Name
 	}
