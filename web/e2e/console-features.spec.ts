@@ -21,8 +21,7 @@ test("roles, overrides, bulk invitations and the live log", async ({ page, serve
   await button(page, "Review changes").click();
   await expect(page.getByRole("row", { name: /Max viewer/ }).getByRole("cell")).toHaveText([
     /on Legal/,
-    "contract:edit",
-    "document:view",
+    /Gains contract:edit.*Loses document:view/,
   ]);
   expect(await can("contract:edit")).toBe(false);
   await submit(page, "Save role");
@@ -37,8 +36,8 @@ test("roles, overrides, bulk invitations and the live log", async ({ page, serve
   expect([await can("audit:view"), await can("contract:edit")]).toEqual([true, false]);
 
   await button(page, "Invite").click();
-  await page.getByRole("tab", { name: "Upload a CSV" }).click();
-  await field(page, "CSV file").setInputFiles(csv("people.csv", "Email\nann@example.com\nnot an address\n"));
+  await page.getByRole("tab", { name: "A CSV file" }).click();
+  await page.locator("input[type=file]").setInputFiles(csv("people.csv", "Email\nann@example.com\nnot an address\n"));
   await button(page, "Preview").click();
   await button(page, "Send 1 invitation").click();
   await submit(page, "Done");
@@ -116,5 +115,50 @@ test("a table is defined, filled, searched, imported and exported", async ({ pag
   await expect(page.getByRole("cell", { name: "Café table", exact: true })).toBeHidden();
   await expect(page.getByRole("cell", { name: "Chair", exact: true })).toBeVisible();
   expect(await downloaded("Export")).toContain("Chair,7.5");
+  expect(errors).toEqual([]);
+});
+
+test("a contract is recorded, analyzed, and counted on the dashboard", async ({ page, server }) => {
+  const errors = watchErrors(page);
+  const org = await Organization.create(server);
+  await page.goto("/");
+  await logIn(page, org.owner.email);
+  await page.getByRole("tab", { name: "Checklists" }).click();
+  await button(page, "New checklist").click();
+  await field(page, "Name").fill("Insurance");
+  await field(page, "Item 1").fill("Enough cover");
+  await field(page, "Term 1").fill("liability");
+  await field(page, "Value 1").fill("1,000,000");
+  await button(page, "Add item").click();
+  await field(page, "Item 2").fill("Is it signed?");
+  await submit(page, "Save checklist");
+
+  await page.getByRole("tab", { name: "Email agent" }).click();
+  await button(page, "Configure").click();
+  await field(page, "Inbox").fill("contracts@example.com");
+  await field(page, "Directory (tenant) ID").fill(org.id);
+  await field(page, "Application (client) ID").fill(org.id);
+  await field(page, "Client secret").fill("not a real secret");
+  await field(page, "Reminders, in days before expiry").fill("7, 30");
+  await submit(page, "Save");
+  await expect(page.getByText("30, 7")).toBeVisible();
+
+  await page.getByRole("tab", { name: "Contracts" }).click();
+  await button(page, "New contract").click();
+  await field(page, "Title").fill("Freight");
+  await field(page, "Document").setInputFiles(csv("freight.csv", "terms"));
+  await button(page, "Add term").click();
+  await field(page, "Term 1").fill("liability");
+  await field(page, "Value 1").fill("$2,000,000");
+  await submit(page, "Save contract");
+  await page.getByRole("link", { name: "Freight" }).click();
+  await button(page, "Analyze").click();
+  await submit(page, "Analyze");
+  await expect(page.getByText("Needs review")).toBeVisible();
+  await button(page, "Answer").click();
+  await page.getByRole("combobox", { name: "Answer" }).selectOption("Passed");
+  await submit(page, "Save answer");
+  await page.getByRole("link", { name: "All contracts" }).click();
+  await expect(page.getByText("100%")).toBeVisible();
   expect(errors).toEqual([]);
 });

@@ -7,7 +7,11 @@ import { expect, test } from "./fixtures.js";
 test.describe("on a new server", () => {
   test.use({ settings: { ROLECALL_ADMIN_EMAIL: "", ROLECALL_ADMIN_PASSWORD: "" } });
 
-  test("the main job is done by clicking, and a demotion takes the buttons away", async ({ page, browser, server }) => {
+  test("the main job is done by clicking, and a demotion takes the buttons away", async ({
+    page,
+    otherPage: ann,
+    server,
+  }) => {
     const errors = watchErrors(page);
     await page.goto(/http\S+\/setup\/\S+/.exec(server.output())?.[0] ?? "");
     await page.getByLabel("Name").fill("Olive Owner");
@@ -36,7 +40,6 @@ test.describe("on a new server", () => {
     const link = await page.getByRole("dialog").locator("code").innerText();
     await submit(page, "Done");
 
-    const ann = await (await browser.newContext()).newPage();
     const annsErrors = watchErrors(ann);
     await ann.goto(link);
     await ann.getByLabel("Your name").fill("Ann");
@@ -82,7 +85,7 @@ test("the first screen loads under 300 KB of script, and scripts never get the r
   });
   await page.goto("/");
   await logIn(page, owner.email);
-  await expect(page.getByText("Your role")).toBeVisible();
+  await expect(page.getByText("No contracts")).toBeVisible();
 
   const bytes = (await Promise.all(scripts)).reduce((sum, size) => sum + size);
   console.log(`Log-in and the dashboard together load ${Math.round(bytes / 1000)} KB of compressed script.`);
@@ -118,7 +121,7 @@ test("tabs keep their own teams, and a shared link survives the log-in", async (
 test.describe("where sign-up needs approval", () => {
   test.use({ settings: { ROLECALL_SIGNUP: "approval" } });
 
-  test("a refusal shows at its field, and an approved sign-up gets in", async ({ page, browser, server }) => {
+  test("a refusal shows at its field, and an approved sign-up gets in", async ({ page, otherPage: admin, server }) => {
     await page.goto("/signup");
     await field(page, "Name").fill("Ann");
     await field(page, "Email address").fill("ann@example.com");
@@ -131,7 +134,6 @@ test.describe("where sign-up needs approval", () => {
     await button(page, "Request an account").click();
     await expect(page.getByRole("heading", { name: "Awaiting approval" })).toBeVisible();
 
-    const admin = await (await browser.newContext()).newPage();
     await admin.goto(`${server.url}/admin/signups`);
     await logIn(admin, adminEmail);
     await button(admin, "Approve").click();

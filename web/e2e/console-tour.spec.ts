@@ -57,7 +57,7 @@ for (const [look, options] of Object.entries(looks)) {
       await button(page, /^Permissions/).click();
       await check(page, "member", "Email agent");
       await button(page, "Invite").click();
-      await page.getByRole("tab", { name: "Paste a list" }).click();
+      await page.getByRole("tab", { name: "A list" }).click();
       await field(page, "Addresses").fill("ann@example.com, admin@example.com, oops");
       await button(page, "Preview").click();
       await check(page, "invite", "Ready");
@@ -91,7 +91,17 @@ for (const [look, options] of Object.entries(looks)) {
       await check(page, "row", "Save row");
       await page.getByRole("tab", { name: "Fields" }).click();
       await check(page, "fields", "New field");
-      await visit(page, "Dashboard", "Your role");
+      await visit(page, "Dashboard", "Catering agreement");
+      const tabs = { Checklists: "A person decides", "Email agent": "Not configured", "Your access": "Your role" };
+      for (const [name, text] of Object.entries(tabs)) {
+        await page.getByRole("tab", { name }).click();
+        await check(page, name.toLowerCase().replace(" ", "-"), text);
+      }
+      await page.getByRole("tab", { name: "Contracts" }).click();
+      await page.getByRole("link", { name: "Catering agreement" }).click();
+      await check(page, "contract", "Failed");
+      await button(page, "Edit").click();
+      await check(page, "contract-form", "Add term");
       await page.goto(`${server.url}/account`);
       await check(page, "account", "This session");
       expect(errors).toEqual([]);

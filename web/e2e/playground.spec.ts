@@ -37,7 +37,9 @@ test("the playground's tabs run in order, from the binary's own files, as the co
   expect(codes).toEqual(["FORBIDDEN"]);
 
   await page.getByRole("button", { name: "New tab" }).click();
+  await expect(page.locator(".graphiql-query-editor")).toContainText("Welcome");
   await page.locator(".graphiql-query-editor .CodeMirror").click();
+  await page.keyboard.press("ControlOrMeta+a");
   await page.keyboard.insertText("{ viewer { user { email } } }");
   expect((await run()).data).toEqual({ viewer: { user: { email: adminEmail } } });
   expect({ errors, elsewhere }).toEqual({ errors: [], elsewhere: [] });

@@ -50,6 +50,7 @@ export const variables: CSSVariablesResolver = () => ({
     "--mantine-color-placeholder": "#a0a6b2",
     "--mantine-color-error": "#ff8787",
     "--mantine-color-anchor": "#91a7ff",
+    "--mantine-color-gray-light": "#2a2e37",
     "--surface": "#121419",
   },
 });

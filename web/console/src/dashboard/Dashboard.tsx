@@ -1,65 +1,48 @@
-import { Badge, Group, Paper, SimpleGrid, Text } from "@mantine/core";
-import { useCan } from "@rolecall/client/react";
-import { TeamFiguresDocument } from "../operations/generated.js";
-import { actionOf, moduleOf } from "../roles/catalogue.js";
-import { useMe, useScope } from "../shell/scope.js";
-import { words } from "../ui/format.js";
-import { Page, Section } from "../ui/layout.js";
-import { useLoad } from "../ui/load.js";
-import { Empty } from "../ui/states.js";
+import { Tabs } from "@mantine/core";
+import { useCan, useCheck } from "@rolecall/client/react";
+import { lazy, Suspense, useState } from "react";
+import { useScope } from "../shell/scope.js";
+import { Page } from "../ui/layout.js";
+import { Loading } from "../ui/states.js";
 
-export function Figure({ label, value }: { label: string; value: string | number | undefined }) {
-  return (
-    <Paper withBorder p="md">
-      <Text c="dimmed">{label}</Text>
-      <Text size="xl" fw={600} truncate>
-        {value?.toLocaleString() ?? "–"}
-      </Text>
-    </Paper>
-  );
-}
+const Contracts = lazy(() => import("../contracts/Contracts.js"));
+const Checklists = lazy(() => import("../contracts/Checklists.js"));
+const EmailAgent = lazy(() => import("../contracts/EmailAgent.js"));
+const Standing = lazy(() => import("./Standing.js"));
 
 export default function Dashboard() {
   const { team } = useScope();
+  const contracts = useCheck("contract:view", team.id);
+  const tabs = [
+    { label: "Contracts", Screen: Contracts, shown: contracts.allowed },
+    { label: "Checklists", Screen: Checklists, shown: useCan("checklist:view", team.id) },
+    { label: "Email agent", Screen: EmailAgent, shown: useCan("email_agent:view", team.id) },
+    { label: "Your access", Screen: Standing, shown: true },
+  ].filter((tab) => tab.shown);
+  const [picked, setPicked] = useState<string | null>(null);
+  if (contracts.loading) return <Loading />;
   return (
     <Page title={team.name} description={team.description}>
-      <Standing />
-    </Page>
-  );
-}
-
-/** The team, and the user's own place in it. */
-function Standing() {
-  const { team } = useScope();
-  const { user } = useMe();
-  const figures = useLoad(TeamFiguresDocument, { teamId: team.id }, { skip: !useCan("team:view", team.id) }).data?.team;
-  const modules = [...new Set(team.viewerPermissions.map(moduleOf))];
-  return (
-    <>
-      <SimpleGrid cols={{ base: 2, sm: 3 }}>
-        <Figure label="Your role" value={team.viewerRole?.name ?? (user.isSuperuser ? "Superuser" : undefined)} />
-        {figures && <Figure label="Members" value={figures.members?.totalCount} />}
-        {figures && <Figure label="Teams directly below" value={figures.children.totalCount} />}
-      </SimpleGrid>
-      <Section title="What you may do here" padded>
-        {modules.length === 0 && <Empty title="Nothing yet">Ask an administrator for a role on this team.</Empty>}
-        <SimpleGrid cols={{ base: 1, sm: 2, lg: 3 }}>
-          {modules.map((module) => (
-            <div key={module}>
-              <Text fw={500}>{words(module)}</Text>
-              <Group gap={4} mt={4}>
-                {team.viewerPermissions
-                  .filter((code) => moduleOf(code) === module)
-                  .map((code) => (
-                    <Badge key={code} color="gray">
-                      {words(actionOf(code))}
-                    </Badge>
-                  ))}
-              </Group>
-            </div>
+      <Tabs
+        value={(tabs.find((tab) => tab.label === picked) ?? tabs[0])?.label}
+        onChange={setPicked}
+        keepMounted={false}
+      >
+        <Tabs.List mb="lg">
+          {tabs.map(({ label }) => (
+            <Tabs.Tab key={label} value={label}>
+              {label}
+            </Tabs.Tab>
           ))}
-        </SimpleGrid>
-      </Section>
-    </>
+        </Tabs.List>
+        {tabs.map(({ label, Screen }) => (
+          <Tabs.Panel key={label} value={label}>
+            <Suspense fallback={<Loading />}>
+              <Screen />
+            </Suspense>
+          </Tabs.Panel>
+        ))}
+      </Tabs>
+    </Page>
   );
 }

@@ -1,4 +1,4 @@
-import { Badge, SegmentedControl, Stack, Tabs, Text } from "@mantine/core";
+import { Badge, Group, SegmentedControl, Stack, Tabs, Text } from "@mantine/core";
 import { useState } from "react";
 import { change, send } from "../client.js";
 import {
@@ -13,7 +13,7 @@ import { closeDialog, Copyable, DialogForm, Done, openDialog, showOnce } from ".
 import { Form, Input, type Values } from "../ui/Form.js";
 import { count } from "../ui/format.js";
 import { FileChoice, LongInput } from "../ui/inputs.js";
-import { Grid, Lines, Section } from "../ui/layout.js";
+import { Grid, Section } from "../ui/layout.js";
 import { leastOf, TermsInput } from "./Terms.js";
 
 type Row = InviteManyMutation["inviteMany"][number];
@@ -23,8 +23,8 @@ export function Invite({ roles }: { roles: RoleOptionFragment[] }) {
     <Tabs defaultValue="one" keepMounted={false}>
       <Tabs.List mb="md">
         <Tabs.Tab value="one">One person</Tabs.Tab>
-        <Tabs.Tab value="paste">Paste a list</Tabs.Tab>
-        <Tabs.Tab value="file">Upload a CSV</Tabs.Tab>
+        <Tabs.Tab value="paste">A list</Tabs.Tab>
+        <Tabs.Tab value="file">A CSV file</Tabs.Tab>
       </Tabs.List>
       <Tabs.Panel value="one">
         <InviteOne roles={roles} />
@@ -145,6 +145,19 @@ function InviteMany({ roles, fromFile }: { roles: RoleOptionFragment[]; fromFile
   );
 }
 
+function Outcome({ row, success }: { row: Row; success: string }) {
+  return (
+    <Stack gap={4} style={{ overflowWrap: "anywhere" }}>
+      <Group justify="space-between" gap={4}>
+        <Text fw={500}>{row.email}</Text>
+        {!row.errorCode && <Badge color="green">{row.roleName ? `${success} as ${row.roleName}` : success}</Badge>}
+      </Group>
+      {row.errorMessage && <Text c="var(--mantine-color-error)">{row.errorMessage}</Text>}
+      {row.url && <Copyable value={row.url} />}
+    </Stack>
+  );
+}
+
 const maxShown = 200;
 
 /** Mistakes come first. Links are all shown, since they can't be seen again. */
@@ -158,18 +171,7 @@ function Outcomes({ rows, success }: { rows: Row[]; success: string }) {
         rows={shown}
         columns={[
           { title: "Line", cell: (row) => row.line },
-          { title: "Address", cell: (row) => <Lines first={row.email} second={row.roleName} /> },
-          {
-            title: "Outcome",
-            cell: (row) =>
-              row.url ? (
-                <Copyable value={row.url} />
-              ) : row.errorMessage ? (
-                <Text c="var(--mantine-color-error)">{row.errorMessage}</Text>
-              ) : (
-                <Badge color="green">{success}</Badge>
-              ),
-          },
+          { title: "Address", cell: (row) => <Outcome row={row} success={success} /> },
         ]}
       />
       {shown.length < rows.length && (

@@ -27,8 +27,7 @@ export function Preview({ input, onSaved }: { input: UpdateRoleInput; onSaved: (
               rows={changes}
               columns={[
                 { title: "Who", cell: (c) => <Lines first={c.user.name} second={`on ${c.team.name}`} /> },
-                { title: "Gains", cell: (c) => <Codes codes={c.gained} color="green" /> },
-                { title: "Loses", cell: (c) => <Codes codes={c.lost} color="red" /> },
+                { title: "Gains and loses", cell: (c) => <Codes gained={c.gained} lost={c.lost} /> },
               ]}
             />
           )}
@@ -38,13 +37,17 @@ export function Preview({ input, onSaved }: { input: UpdateRoleInput; onSaved: (
   );
 }
 
-function Codes({ codes, color }: { codes: string[]; color: string }) {
-  if (codes.length === 0) return "–";
+function Codes({ gained, lost }: { gained: string[]; lost: string[] }) {
   return (
     <Group gap={4}>
-      {codes.map((code) => (
-        <Badge key={code} color={color}>
-          {code}
+      {gained.map((code) => (
+        <Badge key={code} color="green">
+          Gains {code}
+        </Badge>
+      ))}
+      {lost.map((code) => (
+        <Badge key={code} color="red">
+          Loses {code}
         </Badge>
       ))}
     </Group>

@@ -71,6 +71,7 @@ function TeamLinks() {
     sections
       .filter((section) => Boolean(section.organization) === organization)
       .map(({ path, label, icon, needs }) => {
+        if (!icon) return null;
         const item = <Item key={path} href={teamPath(team.id, path)} label={label} icon={icon} exact={path === ""} />;
         return needs ? (
           <Can key={path} permission={needs} teamId={organization ? rootId : team.id}>

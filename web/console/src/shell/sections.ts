@@ -17,7 +17,8 @@ import { lazy, type ComponentType } from "react";
 export interface Section {
   path: string;
   label: string;
-  icon: LucideIcon;
+  /** Without one, it has no link in the sidebar. */
+  icon?: LucideIcon;
   screen: ComponentType;
   needs?: Permission;
   /** Whether it is about the organization, and so checked on the root team. */
@@ -27,6 +28,12 @@ export interface Section {
 /** The screens of a team, in the order of the sidebar. */
 export const sections: Section[] = [
   { path: "", label: "Dashboard", icon: LayoutDashboard, screen: lazy(() => import("../dashboard/Dashboard.js")) },
+  {
+    path: "contracts",
+    label: "Contract",
+    needs: "contract:view",
+    screen: lazy(() => import("../contracts/Contract.js")),
+  },
   {
     path: "members",
     label: "Members",
