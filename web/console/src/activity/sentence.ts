@@ -33,6 +33,9 @@ export function sentence(event: Event): string {
     ownership_transferred: `made ${user} an owner`,
     rows_imported: `imported rows in ${team}`,
     fields_reordered: `reordered a table's fields in ${team}`,
+    contract_question_answered: `answered a question about a contract in ${team}`,
+    email_agent_reminder_sent: `sent a reminder about a contract in ${team}`,
+    email_agent_reminder_failed: `could not send a reminder about a contract in ${team}`,
     logged_in: "logged in",
     logged_out: "logged out",
     password_changed: "changed their password",
@@ -58,7 +61,7 @@ export function sentence(event: Event): string {
   ]
     .map(text)
     .find(Boolean);
-  const thing = noun === "row" ? "a row" : `the ${noun}${name ? ` “${name}”` : ""}`;
+  const thing = noun === "row" || noun === "contract" ? `a ${noun}` : `the ${noun}${name ? ` “${name}”` : ""}`;
   const inTeam = event.team && event.team.kind !== "organization" && noun !== "team" ? ` in ${team}` : "";
   return `${verb} ${thing}${inTeam}`;
 }
@@ -89,7 +92,14 @@ export const actionGroups: Record<string, string[]> = {
     "fields_reordered",
   ],
   Rows: ["row_created", "row_updated", "row_moved", "row_archived", "row_restored", "rows_imported"],
-  Contracts: ["contract_created", "contract_updated", "contract_analyzed", "contract_archived", "contract_restored"],
+  Contracts: [
+    "contract_created",
+    "contract_updated",
+    "contract_analyzed",
+    "contract_question_answered",
+    "contract_archived",
+    "contract_restored",
+  ],
   "API keys": ["service_account_created", "service_account_deleted", "api_key_created", "api_key_revoked"],
   Webhooks: ["webhook_created", "webhook_updated", "webhook_deleted", "webhook_disabled", "webhook_secret_rotated"],
 };

@@ -9,7 +9,7 @@ export function download<Data, Variables extends OperationVariables>(
   variables: NoInfer<Variables>,
   pick: (data: Data) => string | null | undefined,
 ) {
-  const untyped: TypedDocumentNode<Data> = query;
+  const untyped = query as TypedDocumentNode<Data>;
   const fetch = async () => {
     const { data } = await rolecall.apollo.query({
       query: untyped,

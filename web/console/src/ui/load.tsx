@@ -1,4 +1,4 @@
-import type { OperationVariables, TypedDocumentNode } from "@apollo/client";
+import type { OperationVariables, TypedDocumentNode, WatchQueryFetchPolicy } from "@apollo/client";
 import { skipToken, useQuery } from "@apollo/client/react";
 import { Box, Button, Group, Text } from "@mantine/core";
 import { useState, type ReactNode } from "react";
@@ -12,8 +12,12 @@ export interface Load<Data> {
 }
 
 /** Once answered, a query follows the cache without asking again, until its variables change. */
-const nextFetchPolicy: useQuery.Options["nextFetchPolicy"] = (_, { reason, initialFetchPolicy }) =>
-  reason === "variables-changed" || initialFetchPolicy === "no-cache" ? initialFetchPolicy : "cache-first";
+function nextFetchPolicy(
+  _: unknown,
+  { reason, initialFetchPolicy }: { reason: string; initialFetchPolicy: WatchQueryFetchPolicy },
+) {
+  return reason === "variables-changed" || initialFetchPolicy === "no-cache" ? initialFetchPolicy : "cache-first";
+}
 
 /** Shows what is cached while it asks again, and the last answer while a new search is under way. */
 export function useLoad<Data, Variables extends OperationVariables>(
@@ -21,7 +25,7 @@ export function useLoad<Data, Variables extends OperationVariables>(
   variables: NoInfer<Variables>,
   { skip, ...options }: { skip?: boolean } & Pick<useQuery.Options, "fetchPolicy" | "context"> = {},
 ): Load<Data> {
-  const untyped: TypedDocumentNode<Data> = query;
+  const untyped = query as TypedDocumentNode<Data>;
   const result = useQuery(
     untyped,
     skip ? skipToken : { variables, fetchPolicy: "cache-and-network", nextFetchPolicy, ...options },
