@@ -117,3 +117,15 @@ func TestTheLogShowsRowValuesOnlyToThoseWhoMayReadRows(t *testing.T) {
 	wantDone(t, editMember(red.Owner, auditor, `allow: ["data:view"]`))
 	auditor.Must(log).Want("team.activity.nodes.0.details.after.Note", "secret")
 }
+
+func TestTheLogNamesNoFile(t *testing.T) {
+	t.Parallel()
+	_, red, g := startGrid(t, `{name: "Scan", type: FILE}`)
+	row := g.add(`{}`)
+
+	file := red.Owner.Must(inline(`mutation($file: Upload!) { uploadRowFile(rowId: %v, field: "Scan", file: $file) { id } }`, row),
+		apptest.Vars{"file": apptest.File{Name: "diagnosis.txt", Content: "text"}}).ID("uploadRowFile.id")
+
+	red.Owner.Must(inline(`{ team(id: %v) { activity(filter: {targetId: %v}) { nodes { details } } } }`, red.Root, row)).
+		Want("team.activity.nodes.0.details.after.Scan", file)
+}

@@ -54,8 +54,11 @@ async function consoleHeaders() {
 
 async function fetcher(params, options) {
   const missing = [];
+  const query = params.query.replace(/^#.*$/gm, "");
+  // Just after a change of tab, GraphiQL still names the last tab's operation.
+  const named = new RegExp(`(query|mutation|subscription)\\s+${params.operationName}\\b`).test(query);
   const { body, headers } = fill({
-    body: { ...params, query: params.query.replace(/^#.*$/gm, "") },
+    body: { ...params, query, operationName: named ? params.operationName : undefined },
     headers: params.operationName === "IntrospectionQuery" ? {} : options?.headers,
   }, missing);
   if (missing.length > 0) return { errors: [{ message: advice(missing[0]) }] };

@@ -113,13 +113,15 @@ func checkSize(cells map[int]string, fields []*ent.DataField) error {
 	return nil
 }
 
-// describe returns these fields' values for the audit log. An empty one is null.
+// describe returns these fields' values for the audit log. An empty one is null. A file is its id,
+// since reading its name takes document:view.
 func describe(cells map[int]string, fields []*ent.DataField) map[string]json.RawMessage {
 	values := make(map[string]json.RawMessage, len(fields))
 	for _, f := range fields {
 		value := cells[f.Slot]
-		if f.Type == cell.File {
-			_, value = splitFile(value)
+		if f.Type == cell.File && value != "" {
+			id, _ := splitFile(value)
+			value = id.String()
 		}
 		if values[f.Name] = nil; value != "" {
 			values[f.Name] = column(f).JSON(value)

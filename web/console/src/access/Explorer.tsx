@@ -1,4 +1,4 @@
-import { Alert, Badge, Group, NativeSelect, SimpleGrid, Stack, Text } from "@mantine/core";
+import { Alert, Badge, Group, NativeSelect, SimpleGrid, Stack, Text, TextInput } from "@mantine/core";
 import { ExplainDocument, type ExplainQuery } from "@rolecall/client/operations";
 import { useCan } from "@rolecall/client/react";
 import { CircleCheck, CircleX } from "lucide-react";
@@ -34,7 +34,7 @@ export default function Explorer() {
         {asksAboutOthers ? (
           <PersonChoice label="Person" value={picked} onChange={setPicked} />
         ) : (
-          <NativeSelect label="Person" data={[user.name]} />
+          <TextInput label="Person" value={user.name} readOnly />
         )}
         <NativeSelect
           label="Permission"

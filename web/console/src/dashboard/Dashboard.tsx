@@ -14,29 +14,25 @@ export default function Dashboard() {
   const { team } = useScope();
   const contracts = useCheck("contract:view", team.id);
   const tabs = [
-    { label: "Contracts", Screen: Contracts, shown: contracts.allowed },
-    { label: "Checklists", Screen: Checklists, shown: useCan("checklist:view", team.id) },
-    { label: "Email agent", Screen: EmailAgent, shown: useCan("email_agent:view", team.id) },
-    { label: "Your access", Screen: Standing, shown: true },
+    { id: "contracts", label: "Contracts", Screen: Contracts, shown: contracts.allowed },
+    { id: "checklists", label: "Checklists", Screen: Checklists, shown: useCan("checklist:view", team.id) },
+    { id: "agent", label: "Email agent", Screen: EmailAgent, shown: useCan("email_agent:view", team.id) },
+    { id: "access", label: "Your access", Screen: Standing, shown: true },
   ].filter((tab) => tab.shown);
   const [picked, setPicked] = useState<string | null>(null);
   if (contracts.loading) return <Loading />;
   return (
     <Page title={team.name} description={team.description}>
-      <Tabs
-        value={(tabs.find((tab) => tab.label === picked) ?? tabs[0])?.label}
-        onChange={setPicked}
-        keepMounted={false}
-      >
+      <Tabs value={(tabs.find((tab) => tab.id === picked) ?? tabs[0])?.id} onChange={setPicked} keepMounted={false}>
         <Tabs.List mb="lg">
-          {tabs.map(({ label }) => (
-            <Tabs.Tab key={label} value={label}>
+          {tabs.map(({ id, label }) => (
+            <Tabs.Tab key={id} value={id}>
               {label}
             </Tabs.Tab>
           ))}
         </Tabs.List>
-        {tabs.map(({ label, Screen }) => (
-          <Tabs.Panel key={label} value={label}>
+        {tabs.map(({ id, Screen }) => (
+          <Tabs.Panel key={id} value={id}>
             <Suspense fallback={<Loading />}>
               <Screen />
             </Suspense>
