@@ -29,11 +29,11 @@ test: test-sqlite test-postgres test-client test-web ## Run the suite on each da
 
 test-sqlite:
 	@echo "== SQLite"
-	TEST_DATABASE_URL= go test ./...
+	TEST_DATABASE_URL= go test -timeout 30m ./...
 
 test-postgres:
 	@echo "== PostgreSQL"
-	@scripts/with-postgres go test $(RACE) ./...; status=$$?; \
+	@scripts/with-postgres go test -timeout 30m $(RACE) ./...; status=$$?; \
 	if [ $$status = 3 ] && [ -z "$$CI" ]; then echo "SKIPPED: the whole suite on PostgreSQL. Install it, or set TEST_DATABASE_URL."; else exit $$status; fi
 
 test-client: # These tests run the binary, whose changes Go's test cache would not see.

@@ -509,7 +509,7 @@ type Session struct {
 	AccessToken string `json:"accessToken"`
 	// Seconds until the access token expires.
 	ExpiresIn int `json:"expiresIn"`
-	// Trade it in with `refreshSession` within 30 days.
+	// Trade it in with `refreshSession` within 30 days. With the `X-Session-Cookie` header it is empty, and an HttpOnly cookie holds the token.
 	RefreshToken string `json:"refreshToken"`
 	// Who signed in.
 	User User `json:"user"`

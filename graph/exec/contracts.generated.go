@@ -658,7 +658,7 @@ func (ec *executionContext) fieldContext_Contract_archivedAt(_ context.Context, 
 	return graphql.NewScalarFieldContext("Contract", field, false, false, "Time")
 }
 
-func (ec *executionContext) _ContractConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Contract]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ContractConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Contract]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -670,7 +670,7 @@ func (ec *executionContext) _ContractConnection_edges(ctx context.Context, field
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[model.Contract]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[ent.Contract]) graphql.Marshaler {
 			return ec.marshalNContractEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -690,7 +690,7 @@ func (ec *executionContext) fieldContext_ContractConnection_edges(_ context.Cont
 	return fc, nil
 }
 
-func (ec *executionContext) _ContractConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Contract]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ContractConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Contract]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -702,7 +702,7 @@ func (ec *executionContext) _ContractConnection_nodes(ctx context.Context, field
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*model.Contract) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.Contract) graphql.Marshaler {
 			return ec.marshalNContract2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐContractᚄ(ctx, selections, v)
 		},
 		true,
@@ -722,7 +722,7 @@ func (ec *executionContext) fieldContext_ContractConnection_nodes(_ context.Cont
 	return fc, nil
 }
 
-func (ec *executionContext) _ContractConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Contract]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ContractConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Contract]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -754,7 +754,7 @@ func (ec *executionContext) fieldContext_ContractConnection_pageInfo(_ context.C
 	return fc, nil
 }
 
-func (ec *executionContext) _ContractConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Contract]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ContractConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Contract]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -777,7 +777,7 @@ func (ec *executionContext) fieldContext_ContractConnection_totalCount(_ context
 	return graphql.NewScalarFieldContext("ContractConnection", field, true, false, "Int")
 }
 
-func (ec *executionContext) _ContractEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.Contract]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ContractEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.Contract]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -800,7 +800,7 @@ func (ec *executionContext) fieldContext_ContractEdge_cursor(_ context.Context, 
 	return graphql.NewScalarFieldContext("ContractEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _ContractEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.Contract]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ContractEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.Contract]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -1710,7 +1710,7 @@ func (ec *executionContext) _Contract(ctx context.Context, sel ast.SelectionSet,
 
 var contractConnectionImplementors = []string{"ContractConnection"}
 
-func (ec *executionContext) _ContractConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[model.Contract]) graphql.Marshaler {
+func (ec *executionContext) _ContractConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[ent.Contract]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, contractConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1759,7 +1759,7 @@ func (ec *executionContext) _ContractConnection(ctx context.Context, sel ast.Sel
 
 var contractEdgeImplementors = []string{"ContractEdge"}
 
-func (ec *executionContext) _ContractEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[model.Contract]) graphql.Marshaler {
+func (ec *executionContext) _ContractEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[ent.Contract]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, contractEdgeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1982,7 +1982,7 @@ func (ec *executionContext) unmarshalNChecklistItemInput2ᚖgithubᚗcomᚋrolec
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNContract2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐContractᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Contract) graphql.Marshaler {
+func (ec *executionContext) marshalNContract2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐContractᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.Contract) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -2006,7 +2006,7 @@ func (ec *executionContext) marshalNContract2ᚖgithubᚗcomᚋrolecallᚑserver
 	return ec._Contract(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNContractEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[model.Contract]) graphql.Marshaler {
+func (ec *executionContext) marshalNContractEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[ent.Contract]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -2022,7 +2022,7 @@ func (ec *executionContext) marshalNContractEdge2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNContractEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[model.Contract]) graphql.Marshaler {
+func (ec *executionContext) marshalNContractEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[ent.Contract]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ContractEdge!")
 		return graphql.Null
@@ -2144,7 +2144,7 @@ func (ec *executionContext) marshalOContract2ᚖgithubᚗcomᚋrolecallᚑserver
 	return ec._Contract(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOContractConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[model.Contract]) graphql.Marshaler {
+func (ec *executionContext) marshalOContractConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[ent.Contract]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

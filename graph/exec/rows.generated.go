@@ -582,7 +582,7 @@ func (ec *executionContext) fieldContext_Row_archivedAt(_ context.Context, field
 	return graphql.NewScalarFieldContext("Row", field, false, false, "Time")
 }
 
-func (ec *executionContext) _RowConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Row]) (ret graphql.Marshaler) {
+func (ec *executionContext) _RowConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[tables.Row]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -594,7 +594,7 @@ func (ec *executionContext) _RowConnection_edges(ctx context.Context, field grap
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[model.Row]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[tables.Row]) graphql.Marshaler {
 			return ec.marshalNRowEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -614,7 +614,7 @@ func (ec *executionContext) fieldContext_RowConnection_edges(_ context.Context, 
 	return fc, nil
 }
 
-func (ec *executionContext) _RowConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Row]) (ret graphql.Marshaler) {
+func (ec *executionContext) _RowConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[tables.Row]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -626,7 +626,7 @@ func (ec *executionContext) _RowConnection_nodes(ctx context.Context, field grap
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*model.Row) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*tables.Row) graphql.Marshaler {
 			return ec.marshalNRow2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋtablesᚐRowᚄ(ctx, selections, v)
 		},
 		true,
@@ -646,7 +646,7 @@ func (ec *executionContext) fieldContext_RowConnection_nodes(_ context.Context, 
 	return fc, nil
 }
 
-func (ec *executionContext) _RowConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Row]) (ret graphql.Marshaler) {
+func (ec *executionContext) _RowConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[tables.Row]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -678,7 +678,7 @@ func (ec *executionContext) fieldContext_RowConnection_pageInfo(_ context.Contex
 	return fc, nil
 }
 
-func (ec *executionContext) _RowConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Row]) (ret graphql.Marshaler) {
+func (ec *executionContext) _RowConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[tables.Row]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -701,7 +701,7 @@ func (ec *executionContext) fieldContext_RowConnection_totalCount(_ context.Cont
 	return graphql.NewScalarFieldContext("RowConnection", field, true, false, "Int")
 }
 
-func (ec *executionContext) _RowEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.Row]) (ret graphql.Marshaler) {
+func (ec *executionContext) _RowEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[tables.Row]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -724,7 +724,7 @@ func (ec *executionContext) fieldContext_RowEdge_cursor(_ context.Context, field
 	return graphql.NewScalarFieldContext("RowEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _RowEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.Row]) (ret graphql.Marshaler) {
+func (ec *executionContext) _RowEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[tables.Row]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -1107,7 +1107,7 @@ func (ec *executionContext) _Row(ctx context.Context, sel ast.SelectionSet, obj 
 
 var rowConnectionImplementors = []string{"RowConnection"}
 
-func (ec *executionContext) _RowConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[model.Row]) graphql.Marshaler {
+func (ec *executionContext) _RowConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[tables.Row]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, rowConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1156,7 +1156,7 @@ func (ec *executionContext) _RowConnection(ctx context.Context, sel ast.Selectio
 
 var rowEdgeImplementors = []string{"RowEdge"}
 
-func (ec *executionContext) _RowEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[model.Row]) graphql.Marshaler {
+func (ec *executionContext) _RowEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[tables.Row]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, rowEdgeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1266,7 +1266,7 @@ func (ec *executionContext) marshalNImportResult2ᚖgithubᚗcomᚋrolecallᚑse
 	return ec._ImportResult(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNRow2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋtablesᚐRowᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Row) graphql.Marshaler {
+func (ec *executionContext) marshalNRow2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋtablesᚐRowᚄ(ctx context.Context, sel ast.SelectionSet, v []*tables.Row) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1290,7 +1290,7 @@ func (ec *executionContext) marshalNRow2ᚖgithubᚗcomᚋrolecallᚑserverᚋro
 	return ec._Row(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNRowEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[model.Row]) graphql.Marshaler {
+func (ec *executionContext) marshalNRowEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[tables.Row]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1306,7 +1306,7 @@ func (ec *executionContext) marshalNRowEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserv
 	return ret
 }
 
-func (ec *executionContext) marshalNRowEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[model.Row]) graphql.Marshaler {
+func (ec *executionContext) marshalNRowEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[tables.Row]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "RowEdge!")
 		return graphql.Null
@@ -1366,7 +1366,7 @@ func (ec *executionContext) marshalORow2ᚖgithubᚗcomᚋrolecallᚑserverᚋro
 	return ec._Row(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalORowConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[model.Row]) graphql.Marshaler {
+func (ec *executionContext) marshalORowConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[tables.Row]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -180,10 +180,10 @@ type OrganizationResolver interface {
 	RootTeam(ctx context.Context, obj *ent.Organization) (*ent.Team, error)
 	Seats(ctx context.Context, obj *ent.Organization) (*org.Seats, error)
 	Roles(ctx context.Context, obj *ent.Organization) ([]*ent.Role, error)
-	Teams(ctx context.Context, obj *ent.Organization, search *string, kind *string, first *int, after *string) (*page.Connection[model.Team], error)
+	Teams(ctx context.Context, obj *ent.Organization, search *string, kind *string, first *int, after *string) (*page.Connection[ent.Team], error)
 
-	ServiceAccounts(ctx context.Context, obj *ent.Organization, first *int, after *string) (*page.Connection[model.User], error)
-	APIKeys(ctx context.Context, obj *ent.Organization, serviceAccountID *uuid.UUID, first *int, after *string) (*page.Connection[model.APIKey], error)
+	ServiceAccounts(ctx context.Context, obj *ent.Organization, first *int, after *string) (*page.Connection[ent.User], error)
+	APIKeys(ctx context.Context, obj *ent.Organization, serviceAccountID *uuid.UUID, first *int, after *string) (*page.Connection[ent.APIKey], error)
 	Webhooks(ctx context.Context, obj *ent.Organization) ([]*ent.Webhook, error)
 }
 type PermissionResolver interface {
@@ -192,7 +192,7 @@ type PermissionResolver interface {
 type QueryResolver interface {
 	Viewer(ctx context.Context) (*model.Viewer, error)
 	Organization(ctx context.Context, id uuid.UUID) (*ent.Organization, error)
-	Organizations(ctx context.Context, search *string, archived *bool, first *int, after *string) (*page.Connection[model.Organization], error)
+	Organizations(ctx context.Context, search *string, archived *bool, first *int, after *string) (*page.Connection[ent.Organization], error)
 	Team(ctx context.Context, id *uuid.UUID) (*ent.Team, error)
 	Permissions(ctx context.Context) ([]*ent.Permission, error)
 	Blueprints(ctx context.Context) ([]*blueprint.Blueprint, error)
@@ -200,17 +200,17 @@ type QueryResolver interface {
 	Can(ctx context.Context, teamID uuid.UUID, permission string, userID *uuid.UUID) (bool, error)
 	CanAll(ctx context.Context, checks []*directory.Check) ([]bool, error)
 	Explain(ctx context.Context, teamID uuid.UUID, permission string, userID *uuid.UUID) (*access.Explanation, error)
-	TeamsWith(ctx context.Context, organizationID uuid.UUID, permission string, userID *uuid.UUID, first *int, after *string) (*page.Connection[model.Team], error)
-	PreviewRoleUpdate(ctx context.Context, input model.UpdateRoleInput, first *int, after *string) (*page.Connection[model.AccessChange], error)
+	TeamsWith(ctx context.Context, organizationID uuid.UUID, permission string, userID *uuid.UUID, first *int, after *string) (*page.Connection[ent.Team], error)
+	PreviewRoleUpdate(ctx context.Context, input model.UpdateRoleInput, first *int, after *string) (*page.Connection[directory.AccessChange], error)
 	Invitation(ctx context.Context, token string) (*invite.Preview, error)
-	Users(ctx context.Context, search *string, first *int, after *string) (*page.Connection[model.User], error)
-	ServerActivity(ctx context.Context, filter *directory.ActivityFilter, first *int, after *string) (*page.Connection[model.AuditEvent], error)
+	Users(ctx context.Context, search *string, first *int, after *string) (*page.Connection[ent.User], error)
+	ServerActivity(ctx context.Context, filter *directory.ActivityFilter, first *int, after *string) (*page.Connection[ent.AuditEvent], error)
 	Contract(ctx context.Context, id uuid.UUID) (*ent.Contract, error)
 
-	ServerKeys(ctx context.Context, first *int, after *string) (*page.Connection[model.APIKey], error)
+	ServerKeys(ctx context.Context, first *int, after *string) (*page.Connection[ent.APIKey], error)
 	Row(ctx context.Context, id uuid.UUID) (*tables.Row, error)
 	SignInOptions(ctx context.Context) (*model.SignInOptions, error)
-	SignupRequests(ctx context.Context, status *model.SignupStatus, first *int, after *string) (*page.Connection[model.SignupRequest], error)
+	SignupRequests(ctx context.Context, status *model.SignupStatus, first *int, after *string) (*page.Connection[ent.SignupRequest], error)
 	Table(ctx context.Context, id uuid.UUID) (*ent.DataTable, error)
 	Webhook(ctx context.Context, id uuid.UUID) (*ent.Webhook, error)
 }
@@ -225,28 +225,28 @@ type TeamResolver interface {
 	Settings(ctx context.Context, obj *ent.Team) (json.RawMessage, error)
 	Organization(ctx context.Context, obj *ent.Team) (*ent.Organization, error)
 	Parent(ctx context.Context, obj *ent.Team) (*ent.Team, error)
-	Children(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[model.Team], error)
-	ArchivedChildren(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[model.Team], error)
-	Members(ctx context.Context, obj *ent.Team, search *string, first *int, after *string) (*page.Connection[model.Membership], error)
-	Invitations(ctx context.Context, obj *ent.Team, status *invite.Status, first *int, after *string) (*page.Connection[model.Invitation], error)
+	Children(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[ent.Team], error)
+	ArchivedChildren(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[ent.Team], error)
+	Members(ctx context.Context, obj *ent.Team, search *string, first *int, after *string) (*page.Connection[ent.Membership], error)
+	Invitations(ctx context.Context, obj *ent.Team, status *invite.Status, first *int, after *string) (*page.Connection[ent.Invitation], error)
 	AssignableRoles(ctx context.Context, obj *ent.Team) ([]*ent.Role, error)
 	ViewerRole(ctx context.Context, obj *ent.Team) (*ent.Role, error)
 	ViewerPermissions(ctx context.Context, obj *ent.Team) ([]string, error)
 	ViewerModules(ctx context.Context, obj *ent.Team) ([]*access.ModulePrivilege, error)
-	UsersWith(ctx context.Context, obj *ent.Team, permission string, first *int, after *string) (*page.Connection[model.User], error)
-	Activity(ctx context.Context, obj *ent.Team, filter *directory.ActivityFilter, first *int, after *string) (*page.Connection[model.AuditEvent], error)
+	UsersWith(ctx context.Context, obj *ent.Team, permission string, first *int, after *string) (*page.Connection[ent.User], error)
+	Activity(ctx context.Context, obj *ent.Team, filter *directory.ActivityFilter, first *int, after *string) (*page.Connection[ent.AuditEvent], error)
 
-	Contracts(ctx context.Context, obj *ent.Team, filter *contracts.Filter, includeParent *bool, first *int, after *string) (*page.Connection[model.Contract], error)
-	ArchivedContracts(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[model.Contract], error)
+	Contracts(ctx context.Context, obj *ent.Team, filter *contracts.Filter, includeParent *bool, first *int, after *string) (*page.Connection[ent.Contract], error)
+	ArchivedContracts(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[ent.Contract], error)
 	ContractStats(ctx context.Context, obj *ent.Team) (*contracts.Stats, error)
 	Checklists(ctx context.Context, obj *ent.Team) ([]*ent.Checklist, error)
 	ArchivedChecklists(ctx context.Context, obj *ent.Team) ([]*ent.Checklist, error)
 	Cycles(ctx context.Context, obj *ent.Team, includeAncestors *bool) ([]*ent.Cycle, error)
 	ArchivedCycles(ctx context.Context, obj *ent.Team) ([]*ent.Cycle, error)
 	EmailAgent(ctx context.Context, obj *ent.Team) (*ent.EmailAgent, error)
-	Tables(ctx context.Context, obj *ent.Team, includeParent *bool, first *int, after *string) (*page.Connection[model.Table], error)
-	ArchivedTables(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[model.Table], error)
-	SchemaChanges(ctx context.Context, obj *ent.Team, tableID *uuid.UUID, first *int, after *string) (*page.Connection[model.AuditEvent], error)
+	Tables(ctx context.Context, obj *ent.Team, includeParent *bool, first *int, after *string) (*page.Connection[ent.DataTable], error)
+	ArchivedTables(ctx context.Context, obj *ent.Team, first *int, after *string) (*page.Connection[ent.DataTable], error)
+	SchemaChanges(ctx context.Context, obj *ent.Team, tableID *uuid.UUID, first *int, after *string) (*page.Connection[ent.AuditEvent], error)
 }
 type UserResolver interface {
 	Email(ctx context.Context, obj *ent.User) (*string, error)
@@ -259,9 +259,9 @@ type ViewerResolver interface {
 	User(ctx context.Context, obj *model.Viewer) (*ent.User, error)
 	CurrentTeam(ctx context.Context, obj *model.Viewer) (*ent.Team, error)
 	CanCreateOrganizations(ctx context.Context, obj *model.Viewer) (bool, error)
-	Memberships(ctx context.Context, obj *model.Viewer, first *int, after *string) (*page.Connection[model.Membership], error)
+	Memberships(ctx context.Context, obj *model.Viewer, first *int, after *string) (*page.Connection[ent.Membership], error)
 	Invitations(ctx context.Context, obj *model.Viewer) ([]*invite.Preview, error)
-	Sessions(ctx context.Context, obj *model.Viewer, first *int, after *string) (*page.Connection[model.ActiveSession], error)
+	Sessions(ctx context.Context, obj *model.Viewer, first *int, after *string) (*page.Connection[ent.Session], error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -10905,7 +10905,7 @@ func (ec *executionContext) _Organization_teams(ctx context.Context, field graph
 			return ec.Resolvers.Organization().Teams(ctx, obj, fc.Args["search"].(*string), fc.Args["kind"].(*string), fc.Args["first"].(*int), fc.Args["after"].(*string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Team]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Team]) graphql.Marshaler {
 			return ec.marshalNTeamConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -11000,16 +11000,16 @@ func (ec *executionContext) _Organization_serviceAccounts(ctx context.Context, f
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "api_key:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.User]
+					var zeroVal *page.Connection[ent.User]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.User]
+					var zeroVal *page.Connection[ent.User]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.User]
+					var zeroVal *page.Connection[ent.User]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -11018,7 +11018,7 @@ func (ec *executionContext) _Organization_serviceAccounts(ctx context.Context, f
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.User]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.User]) graphql.Marshaler {
 			return ec.marshalOUserConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -11067,16 +11067,16 @@ func (ec *executionContext) _Organization_apiKeys(ctx context.Context, field gra
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "api_key:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.APIKey]
+					var zeroVal *page.Connection[ent.APIKey]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.APIKey]
+					var zeroVal *page.Connection[ent.APIKey]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.APIKey]
+					var zeroVal *page.Connection[ent.APIKey]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -11085,7 +11085,7 @@ func (ec *executionContext) _Organization_apiKeys(ctx context.Context, field gra
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.APIKey]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.APIKey]) graphql.Marshaler {
 			return ec.marshalOApiKeyConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -11449,11 +11449,11 @@ func (ec *executionContext) _Query_organizations(ctx context.Context, field grap
 			directive1 := func(ctx context.Context) (any, error) {
 				checkKeys, err := ec.unmarshalNBoolean2bool(ctx, false)
 				if err != nil {
-					var zeroVal *page.Connection[model.Organization]
+					var zeroVal *page.Connection[ent.Organization]
 					return zeroVal, err
 				}
 				if ec.Directives.Authenticated == nil {
-					var zeroVal *page.Connection[model.Organization]
+					var zeroVal *page.Connection[ent.Organization]
 					return zeroVal, errors.New("directive authenticated is not implemented")
 				}
 				return ec.Directives.Authenticated(ctx, nil, directive0, checkKeys)
@@ -11462,7 +11462,7 @@ func (ec *executionContext) _Query_organizations(ctx context.Context, field grap
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Organization]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Organization]) graphql.Marshaler {
 			return ec.marshalNOrganizationConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -11919,11 +11919,11 @@ func (ec *executionContext) _Query_teamsWith(ctx context.Context, field graphql.
 			directive1 := func(ctx context.Context) (any, error) {
 				checkKeys, err := ec.unmarshalNBoolean2bool(ctx, true)
 				if err != nil {
-					var zeroVal *page.Connection[model.Team]
+					var zeroVal *page.Connection[ent.Team]
 					return zeroVal, err
 				}
 				if ec.Directives.Authenticated == nil {
-					var zeroVal *page.Connection[model.Team]
+					var zeroVal *page.Connection[ent.Team]
 					return zeroVal, errors.New("directive authenticated is not implemented")
 				}
 				return ec.Directives.Authenticated(ctx, nil, directive0, checkKeys)
@@ -11932,7 +11932,7 @@ func (ec *executionContext) _Query_teamsWith(ctx context.Context, field graphql.
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Team]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Team]) graphql.Marshaler {
 			return ec.marshalNTeamConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -11981,21 +11981,21 @@ func (ec *executionContext) _Query_previewRoleUpdate(ctx context.Context, field 
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "role:manage")
 				if err != nil {
-					var zeroVal *page.Connection[model.AccessChange]
+					var zeroVal *page.Connection[directory.AccessChange]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "ROLE")
 				if err != nil {
-					var zeroVal *page.Connection[model.AccessChange]
+					var zeroVal *page.Connection[directory.AccessChange]
 					return zeroVal, err
 				}
 				id, err := ec.unmarshalOString2ᚖstring(ctx, "input.roleId")
 				if err != nil {
-					var zeroVal *page.Connection[model.AccessChange]
+					var zeroVal *page.Connection[directory.AccessChange]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.AccessChange]
+					var zeroVal *page.Connection[directory.AccessChange]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, nil, directive0, permission, on, id)
@@ -12004,7 +12004,7 @@ func (ec *executionContext) _Query_previewRoleUpdate(ctx context.Context, field 
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.AccessChange]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[directory.AccessChange]) graphql.Marshaler {
 			return ec.marshalNAccessChangeConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -12096,7 +12096,7 @@ func (ec *executionContext) _Query_users(ctx context.Context, field graphql.Coll
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Superuser == nil {
-					var zeroVal *page.Connection[model.User]
+					var zeroVal *page.Connection[ent.User]
 					return zeroVal, errors.New("directive superuser is not implemented")
 				}
 				return ec.Directives.Superuser(ctx, nil, directive0)
@@ -12105,7 +12105,7 @@ func (ec *executionContext) _Query_users(ctx context.Context, field graphql.Coll
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.User]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.User]) graphql.Marshaler {
 			return ec.marshalNUserConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -12153,7 +12153,7 @@ func (ec *executionContext) _Query_serverActivity(ctx context.Context, field gra
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Superuser == nil {
-					var zeroVal *page.Connection[model.AuditEvent]
+					var zeroVal *page.Connection[ent.AuditEvent]
 					return zeroVal, errors.New("directive superuser is not implemented")
 				}
 				return ec.Directives.Superuser(ctx, nil, directive0)
@@ -12162,7 +12162,7 @@ func (ec *executionContext) _Query_serverActivity(ctx context.Context, field gra
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.AuditEvent]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.AuditEvent]) graphql.Marshaler {
 			return ec.marshalNAuditEventConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -12376,7 +12376,7 @@ func (ec *executionContext) _Query_serverKeys(ctx context.Context, field graphql
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Superuser == nil {
-					var zeroVal *page.Connection[model.APIKey]
+					var zeroVal *page.Connection[ent.APIKey]
 					return zeroVal, errors.New("directive superuser is not implemented")
 				}
 				return ec.Directives.Superuser(ctx, nil, directive0)
@@ -12385,7 +12385,7 @@ func (ec *executionContext) _Query_serverKeys(ctx context.Context, field graphql
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.APIKey]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.APIKey]) graphql.Marshaler {
 			return ec.marshalNApiKeyConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -12537,7 +12537,7 @@ func (ec *executionContext) _Query_signupRequests(ctx context.Context, field gra
 
 			directive1 := func(ctx context.Context) (any, error) {
 				if ec.Directives.Superuser == nil {
-					var zeroVal *page.Connection[model.SignupRequest]
+					var zeroVal *page.Connection[ent.SignupRequest]
 					return zeroVal, errors.New("directive superuser is not implemented")
 				}
 				return ec.Directives.Superuser(ctx, nil, directive0)
@@ -12546,7 +12546,7 @@ func (ec *executionContext) _Query_signupRequests(ctx context.Context, field gra
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.SignupRequest]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.SignupRequest]) graphql.Marshaler {
 			return ec.marshalNSignupRequestConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -13564,7 +13564,7 @@ func (ec *executionContext) _Team_children(ctx context.Context, field graphql.Co
 			return ec.Resolvers.Team().Children(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Team]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Team]) graphql.Marshaler {
 			return ec.marshalNTeamConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -13613,16 +13613,16 @@ func (ec *executionContext) _Team_archivedChildren(ctx context.Context, field gr
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "team:delete")
 				if err != nil {
-					var zeroVal *page.Connection[model.Team]
+					var zeroVal *page.Connection[ent.Team]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Team]
+					var zeroVal *page.Connection[ent.Team]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Team]
+					var zeroVal *page.Connection[ent.Team]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -13631,7 +13631,7 @@ func (ec *executionContext) _Team_archivedChildren(ctx context.Context, field gr
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Team]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Team]) graphql.Marshaler {
 			return ec.marshalOTeamConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -13680,16 +13680,16 @@ func (ec *executionContext) _Team_members(ctx context.Context, field graphql.Col
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "team:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.Membership]
+					var zeroVal *page.Connection[ent.Membership]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Membership]
+					var zeroVal *page.Connection[ent.Membership]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Membership]
+					var zeroVal *page.Connection[ent.Membership]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -13698,7 +13698,7 @@ func (ec *executionContext) _Team_members(ctx context.Context, field graphql.Col
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Membership]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Membership]) graphql.Marshaler {
 			return ec.marshalOMembershipConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -13747,16 +13747,16 @@ func (ec *executionContext) _Team_invitations(ctx context.Context, field graphql
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "invitation:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.Invitation]
+					var zeroVal *page.Connection[ent.Invitation]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Invitation]
+					var zeroVal *page.Connection[ent.Invitation]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Invitation]
+					var zeroVal *page.Connection[ent.Invitation]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -13765,7 +13765,7 @@ func (ec *executionContext) _Team_invitations(ctx context.Context, field graphql
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Invitation]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Invitation]) graphql.Marshaler {
 			return ec.marshalOInvitationConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -13933,16 +13933,16 @@ func (ec *executionContext) _Team_usersWith(ctx context.Context, field graphql.C
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "access:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.User]
+					var zeroVal *page.Connection[ent.User]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.User]
+					var zeroVal *page.Connection[ent.User]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.User]
+					var zeroVal *page.Connection[ent.User]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -13951,7 +13951,7 @@ func (ec *executionContext) _Team_usersWith(ctx context.Context, field graphql.C
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.User]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.User]) graphql.Marshaler {
 			return ec.marshalOUserConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -14000,16 +14000,16 @@ func (ec *executionContext) _Team_activity(ctx context.Context, field graphql.Co
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "audit:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.AuditEvent]
+					var zeroVal *page.Connection[ent.AuditEvent]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.AuditEvent]
+					var zeroVal *page.Connection[ent.AuditEvent]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.AuditEvent]
+					var zeroVal *page.Connection[ent.AuditEvent]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -14018,7 +14018,7 @@ func (ec *executionContext) _Team_activity(ctx context.Context, field graphql.Co
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.AuditEvent]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.AuditEvent]) graphql.Marshaler {
 			return ec.marshalOAuditEventConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -14113,16 +14113,16 @@ func (ec *executionContext) _Team_contracts(ctx context.Context, field graphql.C
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "contract:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.Contract]
+					var zeroVal *page.Connection[ent.Contract]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Contract]
+					var zeroVal *page.Connection[ent.Contract]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Contract]
+					var zeroVal *page.Connection[ent.Contract]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -14131,7 +14131,7 @@ func (ec *executionContext) _Team_contracts(ctx context.Context, field graphql.C
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Contract]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Contract]) graphql.Marshaler {
 			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -14180,16 +14180,16 @@ func (ec *executionContext) _Team_archivedContracts(ctx context.Context, field g
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "contract:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.Contract]
+					var zeroVal *page.Connection[ent.Contract]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Contract]
+					var zeroVal *page.Connection[ent.Contract]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Contract]
+					var zeroVal *page.Connection[ent.Contract]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -14198,7 +14198,7 @@ func (ec *executionContext) _Team_archivedContracts(ctx context.Context, field g
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Contract]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Contract]) graphql.Marshaler {
 			return ec.marshalOContractConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -14589,16 +14589,16 @@ func (ec *executionContext) _Team_tables(ctx context.Context, field graphql.Coll
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "schema:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.Table]
+					var zeroVal *page.Connection[ent.DataTable]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Table]
+					var zeroVal *page.Connection[ent.DataTable]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Table]
+					var zeroVal *page.Connection[ent.DataTable]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -14607,7 +14607,7 @@ func (ec *executionContext) _Team_tables(ctx context.Context, field graphql.Coll
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Table]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.DataTable]) graphql.Marshaler {
 			return ec.marshalOTableConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -14656,16 +14656,16 @@ func (ec *executionContext) _Team_archivedTables(ctx context.Context, field grap
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "schema:manage")
 				if err != nil {
-					var zeroVal *page.Connection[model.Table]
+					var zeroVal *page.Connection[ent.DataTable]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Table]
+					var zeroVal *page.Connection[ent.DataTable]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Table]
+					var zeroVal *page.Connection[ent.DataTable]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -14674,7 +14674,7 @@ func (ec *executionContext) _Team_archivedTables(ctx context.Context, field grap
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Table]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.DataTable]) graphql.Marshaler {
 			return ec.marshalOTableConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -14723,16 +14723,16 @@ func (ec *executionContext) _Team_schemaChanges(ctx context.Context, field graph
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "schema:manage")
 				if err != nil {
-					var zeroVal *page.Connection[model.AuditEvent]
+					var zeroVal *page.Connection[ent.AuditEvent]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.AuditEvent]
+					var zeroVal *page.Connection[ent.AuditEvent]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.AuditEvent]
+					var zeroVal *page.Connection[ent.AuditEvent]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -14741,7 +14741,7 @@ func (ec *executionContext) _Team_schemaChanges(ctx context.Context, field graph
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.AuditEvent]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.AuditEvent]) graphql.Marshaler {
 			return ec.marshalOAuditEventConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -15033,7 +15033,7 @@ func (ec *executionContext) _Viewer_memberships(ctx context.Context, field graph
 			return ec.Resolvers.Viewer().Memberships(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Membership]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Membership]) graphql.Marshaler {
 			return ec.marshalNMembershipConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -15109,7 +15109,7 @@ func (ec *executionContext) _Viewer_sessions(ctx context.Context, field graphql.
 			return ec.Resolvers.Viewer().Sessions(ctx, obj, fc.Args["first"].(*int), fc.Args["after"].(*string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.ActiveSession]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[ent.Session]) graphql.Marshaler {
 			return ec.marshalNActiveSessionConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -18664,7 +18664,7 @@ func (ec *executionContext) _Viewer(ctx context.Context, sel ast.SelectionSet, o
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNAccessChange2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋdirectoryᚐAccessChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.AccessChange) graphql.Marshaler {
+func (ec *executionContext) marshalNAccessChange2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋdirectoryᚐAccessChangeᚄ(ctx context.Context, sel ast.SelectionSet, v []*directory.AccessChange) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -18680,7 +18680,7 @@ func (ec *executionContext) marshalNAccessChange2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNAccessChange2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋdirectoryᚐAccessChange(ctx context.Context, sel ast.SelectionSet, v *model.AccessChange) graphql.Marshaler {
+func (ec *executionContext) marshalNAccessChange2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋdirectoryᚐAccessChange(ctx context.Context, sel ast.SelectionSet, v *directory.AccessChange) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "AccessChange!")
 		return graphql.Null
@@ -18693,7 +18693,7 @@ func (ec *executionContext) unmarshalNAddMemberInput2githubᚗcomᚋrolecallᚑs
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNAuditEvent2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐAuditEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.AuditEvent) graphql.Marshaler {
+func (ec *executionContext) marshalNAuditEvent2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐAuditEventᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.AuditEvent) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -18866,7 +18866,7 @@ func (ec *executionContext) unmarshalNGrantInput2ᚖgithubᚗcomᚋrolecallᚑse
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNInvitation2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Invitation) graphql.Marshaler {
+func (ec *executionContext) marshalNInvitation2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐInvitationᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.Invitation) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -19003,7 +19003,7 @@ func (ec *executionContext) marshalNJSON2encodingᚋjsonᚐRawMessage(ctx contex
 	return res
 }
 
-func (ec *executionContext) marshalNMembership2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐMembershipᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Membership) graphql.Marshaler {
+func (ec *executionContext) marshalNMembership2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐMembershipᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.Membership) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -19019,7 +19019,7 @@ func (ec *executionContext) marshalNMembership2ᚕᚖgithubᚗcomᚋrolecallᚑs
 	return ret
 }
 
-func (ec *executionContext) marshalNMembership2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐMembership(ctx context.Context, sel ast.SelectionSet, v *model.Membership) graphql.Marshaler {
+func (ec *executionContext) marshalNMembership2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐMembership(ctx context.Context, sel ast.SelectionSet, v *ent.Membership) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Membership!")
 		return graphql.Null
@@ -19080,7 +19080,7 @@ func (ec *executionContext) unmarshalNModulePrivilegeInput2ᚖgithubᚗcomᚋrol
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNOrganization2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐOrganizationᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Organization) graphql.Marshaler {
+func (ec *executionContext) marshalNOrganization2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐOrganizationᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.Organization) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -19247,7 +19247,7 @@ func (ec *executionContext) marshalNTarget2githubᚗcomᚋrolecallᚑserverᚋro
 	return v
 }
 
-func (ec *executionContext) marshalNTeam2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐTeamᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Team) graphql.Marshaler {
+func (ec *executionContext) marshalNTeam2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐTeamᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.Team) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -19319,7 +19319,7 @@ func (ec *executionContext) marshalNUpload2githubᚗcomᚋ99designsᚋgqlgenᚋg
 	return res
 }
 
-func (ec *executionContext) marshalNUser2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐUserᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.User) graphql.Marshaler {
+func (ec *executionContext) marshalNUser2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐUserᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.User) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -19335,7 +19335,7 @@ func (ec *executionContext) marshalNUser2ᚕᚖgithubᚗcomᚋrolecallᚑserver�
 	return ret
 }
 
-func (ec *executionContext) marshalNUser2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐUser(ctx context.Context, sel ast.SelectionSet, v *model.User) graphql.Marshaler {
+func (ec *executionContext) marshalNUser2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐUser(ctx context.Context, sel ast.SelectionSet, v *ent.User) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "User!")
 		return graphql.Null

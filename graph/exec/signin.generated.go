@@ -149,7 +149,7 @@ func (ec *executionContext) fieldContext_ActiveSession_refreshedAt(_ context.Con
 	return graphql.NewScalarFieldContext("ActiveSession", field, false, false, "Time")
 }
 
-func (ec *executionContext) _ActiveSessionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.ActiveSession]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ActiveSessionConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Session]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -161,7 +161,7 @@ func (ec *executionContext) _ActiveSessionConnection_edges(ctx context.Context, 
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[model.ActiveSession]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[ent.Session]) graphql.Marshaler {
 			return ec.marshalNActiveSessionEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -181,7 +181,7 @@ func (ec *executionContext) fieldContext_ActiveSessionConnection_edges(_ context
 	return fc, nil
 }
 
-func (ec *executionContext) _ActiveSessionConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.ActiveSession]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ActiveSessionConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Session]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -193,7 +193,7 @@ func (ec *executionContext) _ActiveSessionConnection_nodes(ctx context.Context, 
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*model.ActiveSession) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.Session) graphql.Marshaler {
 			return ec.marshalNActiveSession2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSessionᚄ(ctx, selections, v)
 		},
 		true,
@@ -213,7 +213,7 @@ func (ec *executionContext) fieldContext_ActiveSessionConnection_nodes(_ context
 	return fc, nil
 }
 
-func (ec *executionContext) _ActiveSessionConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.ActiveSession]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ActiveSessionConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Session]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -245,7 +245,7 @@ func (ec *executionContext) fieldContext_ActiveSessionConnection_pageInfo(_ cont
 	return fc, nil
 }
 
-func (ec *executionContext) _ActiveSessionConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.ActiveSession]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ActiveSessionConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.Session]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -268,7 +268,7 @@ func (ec *executionContext) fieldContext_ActiveSessionConnection_totalCount(_ co
 	return graphql.NewScalarFieldContext("ActiveSessionConnection", field, true, false, "Int")
 }
 
-func (ec *executionContext) _ActiveSessionEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.ActiveSession]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ActiveSessionEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.Session]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -291,7 +291,7 @@ func (ec *executionContext) fieldContext_ActiveSessionEdge_cursor(_ context.Cont
 	return graphql.NewScalarFieldContext("ActiveSessionEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _ActiveSessionEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.ActiveSession]) (ret graphql.Marshaler) {
+func (ec *executionContext) _ActiveSessionEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.Session]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -608,7 +608,7 @@ func (ec *executionContext) fieldContext_SignupRequest_createdAt(_ context.Conte
 	return graphql.NewScalarFieldContext("SignupRequest", field, false, false, "Time")
 }
 
-func (ec *executionContext) _SignupRequestConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.SignupRequest]) (ret graphql.Marshaler) {
+func (ec *executionContext) _SignupRequestConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.SignupRequest]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -620,7 +620,7 @@ func (ec *executionContext) _SignupRequestConnection_edges(ctx context.Context, 
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[model.SignupRequest]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[ent.SignupRequest]) graphql.Marshaler {
 			return ec.marshalNSignupRequestEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -640,7 +640,7 @@ func (ec *executionContext) fieldContext_SignupRequestConnection_edges(_ context
 	return fc, nil
 }
 
-func (ec *executionContext) _SignupRequestConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.SignupRequest]) (ret graphql.Marshaler) {
+func (ec *executionContext) _SignupRequestConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.SignupRequest]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -652,7 +652,7 @@ func (ec *executionContext) _SignupRequestConnection_nodes(ctx context.Context, 
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*model.SignupRequest) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.SignupRequest) graphql.Marshaler {
 			return ec.marshalNSignupRequest2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSignupRequestᚄ(ctx, selections, v)
 		},
 		true,
@@ -672,7 +672,7 @@ func (ec *executionContext) fieldContext_SignupRequestConnection_nodes(_ context
 	return fc, nil
 }
 
-func (ec *executionContext) _SignupRequestConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.SignupRequest]) (ret graphql.Marshaler) {
+func (ec *executionContext) _SignupRequestConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.SignupRequest]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -704,7 +704,7 @@ func (ec *executionContext) fieldContext_SignupRequestConnection_pageInfo(_ cont
 	return fc, nil
 }
 
-func (ec *executionContext) _SignupRequestConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.SignupRequest]) (ret graphql.Marshaler) {
+func (ec *executionContext) _SignupRequestConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.SignupRequest]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -727,7 +727,7 @@ func (ec *executionContext) fieldContext_SignupRequestConnection_totalCount(_ co
 	return graphql.NewScalarFieldContext("SignupRequestConnection", field, true, false, "Int")
 }
 
-func (ec *executionContext) _SignupRequestEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.SignupRequest]) (ret graphql.Marshaler) {
+func (ec *executionContext) _SignupRequestEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.SignupRequest]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -750,7 +750,7 @@ func (ec *executionContext) fieldContext_SignupRequestEdge_cursor(_ context.Cont
 	return graphql.NewScalarFieldContext("SignupRequestEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _SignupRequestEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.SignupRequest]) (ret graphql.Marshaler) {
+func (ec *executionContext) _SignupRequestEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.SignupRequest]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -927,7 +927,7 @@ func (ec *executionContext) _ActiveSession(ctx context.Context, sel ast.Selectio
 
 var activeSessionConnectionImplementors = []string{"ActiveSessionConnection"}
 
-func (ec *executionContext) _ActiveSessionConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[model.ActiveSession]) graphql.Marshaler {
+func (ec *executionContext) _ActiveSessionConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[ent.Session]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, activeSessionConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -976,7 +976,7 @@ func (ec *executionContext) _ActiveSessionConnection(ctx context.Context, sel as
 
 var activeSessionEdgeImplementors = []string{"ActiveSessionEdge"}
 
-func (ec *executionContext) _ActiveSessionEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[model.ActiveSession]) graphql.Marshaler {
+func (ec *executionContext) _ActiveSessionEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[ent.Session]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, activeSessionEdgeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1159,7 +1159,7 @@ func (ec *executionContext) _SignupRequest(ctx context.Context, sel ast.Selectio
 
 var signupRequestConnectionImplementors = []string{"SignupRequestConnection"}
 
-func (ec *executionContext) _SignupRequestConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[model.SignupRequest]) graphql.Marshaler {
+func (ec *executionContext) _SignupRequestConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[ent.SignupRequest]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, signupRequestConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1208,7 +1208,7 @@ func (ec *executionContext) _SignupRequestConnection(ctx context.Context, sel as
 
 var signupRequestEdgeImplementors = []string{"SignupRequestEdge"}
 
-func (ec *executionContext) _SignupRequestEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[model.SignupRequest]) graphql.Marshaler {
+func (ec *executionContext) _SignupRequestEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[ent.SignupRequest]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, signupRequestEdgeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1248,7 +1248,7 @@ func (ec *executionContext) _SignupRequestEdge(ctx context.Context, sel ast.Sele
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) marshalNActiveSession2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSessionᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.ActiveSession) graphql.Marshaler {
+func (ec *executionContext) marshalNActiveSession2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSessionᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.Session) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1264,7 +1264,7 @@ func (ec *executionContext) marshalNActiveSession2ᚕᚖgithubᚗcomᚋrolecall�
 	return ret
 }
 
-func (ec *executionContext) marshalNActiveSession2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSession(ctx context.Context, sel ast.SelectionSet, v *model.ActiveSession) graphql.Marshaler {
+func (ec *executionContext) marshalNActiveSession2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSession(ctx context.Context, sel ast.SelectionSet, v *ent.Session) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ActiveSession!")
 		return graphql.Null
@@ -1272,7 +1272,7 @@ func (ec *executionContext) marshalNActiveSession2ᚖgithubᚗcomᚋrolecallᚑs
 	return ec._ActiveSession(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNActiveSessionConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[model.ActiveSession]) graphql.Marshaler {
+func (ec *executionContext) marshalNActiveSessionConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[ent.Session]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ActiveSessionConnection!")
 		return graphql.Null
@@ -1280,7 +1280,7 @@ func (ec *executionContext) marshalNActiveSessionConnection2ᚖgithubᚗcomᚋro
 	return ec._ActiveSessionConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNActiveSessionEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[model.ActiveSession]) graphql.Marshaler {
+func (ec *executionContext) marshalNActiveSessionEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[ent.Session]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1296,7 +1296,7 @@ func (ec *executionContext) marshalNActiveSessionEdge2ᚕᚖgithubᚗcomᚋrolec
 	return ret
 }
 
-func (ec *executionContext) marshalNActiveSessionEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[model.ActiveSession]) graphql.Marshaler {
+func (ec *executionContext) marshalNActiveSessionEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[ent.Session]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "ActiveSessionEdge!")
 		return graphql.Null
@@ -1351,7 +1351,7 @@ func (ec *executionContext) marshalNSignupMode2githubᚗcomᚋrolecallᚑserver�
 	return v
 }
 
-func (ec *executionContext) marshalNSignupRequest2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSignupRequestᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.SignupRequest) graphql.Marshaler {
+func (ec *executionContext) marshalNSignupRequest2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐSignupRequestᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.SignupRequest) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1375,7 +1375,7 @@ func (ec *executionContext) marshalNSignupRequest2ᚖgithubᚗcomᚋrolecallᚑs
 	return ec._SignupRequest(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNSignupRequestConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[model.SignupRequest]) graphql.Marshaler {
+func (ec *executionContext) marshalNSignupRequestConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[ent.SignupRequest]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SignupRequestConnection!")
 		return graphql.Null
@@ -1383,7 +1383,7 @@ func (ec *executionContext) marshalNSignupRequestConnection2ᚖgithubᚗcomᚋro
 	return ec._SignupRequestConnection(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNSignupRequestEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[model.SignupRequest]) graphql.Marshaler {
+func (ec *executionContext) marshalNSignupRequestEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[ent.SignupRequest]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1399,7 +1399,7 @@ func (ec *executionContext) marshalNSignupRequestEdge2ᚕᚖgithubᚗcomᚋrolec
 	return ret
 }
 
-func (ec *executionContext) marshalNSignupRequestEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[model.SignupRequest]) graphql.Marshaler {
+func (ec *executionContext) marshalNSignupRequestEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[ent.SignupRequest]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "SignupRequestEdge!")
 		return graphql.Null

@@ -26,7 +26,7 @@ type TableResolver interface {
 	Fields(ctx context.Context, obj *ent.DataTable) ([]*ent.DataField, error)
 	ArchivedFields(ctx context.Context, obj *ent.DataTable) ([]*ent.DataField, error)
 
-	Rows(ctx context.Context, obj *ent.DataTable, search *string, where []*tables.Filter, cycleID *uuid.UUID, orderBy *tables.Order, archived *bool, first *int, after *string) (*page.Connection[model.Row], error)
+	Rows(ctx context.Context, obj *ent.DataTable, search *string, where []*tables.Filter, cycleID *uuid.UUID, orderBy *tables.Order, archived *bool, first *int, after *string) (*page.Connection[tables.Row], error)
 	ExportURL(ctx context.Context, obj *ent.DataTable) (*string, error)
 }
 
@@ -490,16 +490,16 @@ func (ec *executionContext) _Table_rows(ctx context.Context, field graphql.Colle
 			directive1 := func(ctx context.Context) (any, error) {
 				permission, err := ec.unmarshalNString2string(ctx, "data:view")
 				if err != nil {
-					var zeroVal *page.Connection[model.Row]
+					var zeroVal *page.Connection[tables.Row]
 					return zeroVal, err
 				}
 				on, err := ec.unmarshalNTarget2githubᚗcomᚋrolecallᚑserverᚋrolecallᚋgraphᚋinternalᚋmodelᚐTarget(ctx, "TEAM")
 				if err != nil {
-					var zeroVal *page.Connection[model.Row]
+					var zeroVal *page.Connection[tables.Row]
 					return zeroVal, err
 				}
 				if ec.Directives.HasPermission == nil {
-					var zeroVal *page.Connection[model.Row]
+					var zeroVal *page.Connection[tables.Row]
 					return zeroVal, errors.New("directive hasPermission is not implemented")
 				}
 				return ec.Directives.HasPermission(ctx, obj, directive0, permission, on, nil)
@@ -508,7 +508,7 @@ func (ec *executionContext) _Table_rows(ctx context.Context, field graphql.Colle
 			next = directive1
 			return next
 		},
-		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[model.Row]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v *page.Connection[tables.Row]) graphql.Marshaler {
 			return ec.marshalORowConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx, selections, v)
 		},
 		true,
@@ -585,7 +585,7 @@ func (ec *executionContext) fieldContext_Table_exportUrl(_ context.Context, fiel
 	return graphql.NewScalarFieldContext("Table", field, true, true, "String")
 }
 
-func (ec *executionContext) _TableConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Table]) (ret graphql.Marshaler) {
+func (ec *executionContext) _TableConnection_edges(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.DataTable]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -597,7 +597,7 @@ func (ec *executionContext) _TableConnection_edges(ctx context.Context, field gr
 			return obj.Edges(), nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[model.Table]) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*page.Edge[ent.DataTable]) graphql.Marshaler {
 			return ec.marshalNTableEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx, selections, v)
 		},
 		true,
@@ -617,7 +617,7 @@ func (ec *executionContext) fieldContext_TableConnection_edges(_ context.Context
 	return fc, nil
 }
 
-func (ec *executionContext) _TableConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Table]) (ret graphql.Marshaler) {
+func (ec *executionContext) _TableConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.DataTable]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -629,7 +629,7 @@ func (ec *executionContext) _TableConnection_nodes(ctx context.Context, field gr
 			return obj.Nodes, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*model.Table) graphql.Marshaler {
+		func(ctx context.Context, selections ast.SelectionSet, v []*ent.DataTable) graphql.Marshaler {
 			return ec.marshalNTable2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐDataTableᚄ(ctx, selections, v)
 		},
 		true,
@@ -649,7 +649,7 @@ func (ec *executionContext) fieldContext_TableConnection_nodes(_ context.Context
 	return fc, nil
 }
 
-func (ec *executionContext) _TableConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Table]) (ret graphql.Marshaler) {
+func (ec *executionContext) _TableConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.DataTable]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -681,7 +681,7 @@ func (ec *executionContext) fieldContext_TableConnection_pageInfo(_ context.Cont
 	return fc, nil
 }
 
-func (ec *executionContext) _TableConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[model.Table]) (ret graphql.Marshaler) {
+func (ec *executionContext) _TableConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *page.Connection[ent.DataTable]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -704,7 +704,7 @@ func (ec *executionContext) fieldContext_TableConnection_totalCount(_ context.Co
 	return graphql.NewScalarFieldContext("TableConnection", field, true, false, "Int")
 }
 
-func (ec *executionContext) _TableEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.Table]) (ret graphql.Marshaler) {
+func (ec *executionContext) _TableEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.DataTable]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -727,7 +727,7 @@ func (ec *executionContext) fieldContext_TableEdge_cursor(_ context.Context, fie
 	return graphql.NewScalarFieldContext("TableEdge", field, false, false, "String")
 }
 
-func (ec *executionContext) _TableEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[model.Table]) (ret graphql.Marshaler) {
+func (ec *executionContext) _TableEdge_node(ctx context.Context, field graphql.CollectedField, obj *page.Edge[ent.DataTable]) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
@@ -1173,7 +1173,7 @@ func (ec *executionContext) _Table(ctx context.Context, sel ast.SelectionSet, ob
 
 var tableConnectionImplementors = []string{"TableConnection"}
 
-func (ec *executionContext) _TableConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[model.Table]) graphql.Marshaler {
+func (ec *executionContext) _TableConnection(ctx context.Context, sel ast.SelectionSet, obj *page.Connection[ent.DataTable]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, tableConnectionImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1222,7 +1222,7 @@ func (ec *executionContext) _TableConnection(ctx context.Context, sel ast.Select
 
 var tableEdgeImplementors = []string{"TableEdge"}
 
-func (ec *executionContext) _TableEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[model.Table]) graphql.Marshaler {
+func (ec *executionContext) _TableEdge(ctx context.Context, sel ast.SelectionSet, obj *page.Edge[ent.DataTable]) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, tableEdgeImplementors)
 
 	out := graphql.NewFieldSet(fields)
@@ -1320,7 +1320,7 @@ func (ec *executionContext) unmarshalNOptionReplacement2ᚖgithubᚗcomᚋroleca
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNTable2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐDataTableᚄ(ctx context.Context, sel ast.SelectionSet, v []*model.Table) graphql.Marshaler {
+func (ec *executionContext) marshalNTable2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐDataTableᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.DataTable) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1336,7 +1336,7 @@ func (ec *executionContext) marshalNTable2ᚕᚖgithubᚗcomᚋrolecallᚑserver
 	return ret
 }
 
-func (ec *executionContext) marshalNTable2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐDataTable(ctx context.Context, sel ast.SelectionSet, v *model.Table) graphql.Marshaler {
+func (ec *executionContext) marshalNTable2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋentᚐDataTable(ctx context.Context, sel ast.SelectionSet, v *ent.DataTable) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "Table!")
 		return graphql.Null
@@ -1344,7 +1344,7 @@ func (ec *executionContext) marshalNTable2ᚖgithubᚗcomᚋrolecallᚑserverᚋ
 	return ec._Table(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNTableEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[model.Table]) graphql.Marshaler {
+func (ec *executionContext) marshalNTableEdge2ᚕᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdgeᚄ(ctx context.Context, sel ast.SelectionSet, v []*page.Edge[ent.DataTable]) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
@@ -1360,7 +1360,7 @@ func (ec *executionContext) marshalNTableEdge2ᚕᚖgithubᚗcomᚋrolecallᚑse
 	return ret
 }
 
-func (ec *executionContext) marshalNTableEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[model.Table]) graphql.Marshaler {
+func (ec *executionContext) marshalNTableEdge2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐEdge(ctx context.Context, sel ast.SelectionSet, v *page.Edge[ent.DataTable]) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "TableEdge!")
 		return graphql.Null
@@ -1451,7 +1451,7 @@ func (ec *executionContext) marshalOTable2ᚖgithubᚗcomᚋrolecallᚑserverᚋ
 	return ec._Table(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalOTableConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[model.Table]) graphql.Marshaler {
+func (ec *executionContext) marshalOTableConnection2ᚖgithubᚗcomᚋrolecallᚑserverᚋrolecallᚋinternalᚋpageᚐConnection(ctx context.Context, sel ast.SelectionSet, v *page.Connection[ent.DataTable]) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null
 	}

@@ -12,8 +12,8 @@ type (
 	ContractStatus     = contracts.Status
 	ContractStats      = contracts.Stats
 	ContractFilter     = contracts.Filter
-	ContractConnection = page.Connection[Contract]
-	ContractEdge       = page.Edge[Contract]
+	ContractConnection = page.Connection[ent.Contract]
+	ContractEdge       = page.Edge[ent.Contract]
 	Finding            = contracts.Finding
 	FindingOutcome     = contracts.Outcome
 	Checklist          = ent.Checklist

@@ -56,21 +56,22 @@ type (
 // Viewer is the caller, whom the request's context names.
 type Viewer struct{}
 
-// The core's lists.
+// The core's lists. A type argument names the type itself and never its alias: gqlgen would write
+// either name at random, and regenerating would leave a diff.
 type (
 	PageInfo               = page.Info
-	OrganizationConnection = page.Connection[Organization]
-	OrganizationEdge       = page.Edge[Organization]
-	TeamConnection         = page.Connection[Team]
-	TeamEdge               = page.Edge[Team]
-	UserConnection         = page.Connection[User]
-	UserEdge               = page.Edge[User]
-	MembershipConnection   = page.Connection[Membership]
-	MembershipEdge         = page.Edge[Membership]
-	InvitationConnection   = page.Connection[Invitation]
-	InvitationEdge         = page.Edge[Invitation]
-	AuditEventConnection   = page.Connection[AuditEvent]
-	AuditEventEdge         = page.Edge[AuditEvent]
-	AccessChangeConnection = page.Connection[AccessChange]
-	AccessChangeEdge       = page.Edge[AccessChange]
+	OrganizationConnection = page.Connection[ent.Organization]
+	OrganizationEdge       = page.Edge[ent.Organization]
+	TeamConnection         = page.Connection[ent.Team]
+	TeamEdge               = page.Edge[ent.Team]
+	UserConnection         = page.Connection[ent.User]
+	UserEdge               = page.Edge[ent.User]
+	MembershipConnection   = page.Connection[ent.Membership]
+	MembershipEdge         = page.Edge[ent.Membership]
+	InvitationConnection   = page.Connection[ent.Invitation]
+	InvitationEdge         = page.Edge[ent.Invitation]
+	AuditEventConnection   = page.Connection[ent.AuditEvent]
+	AuditEventEdge         = page.Edge[ent.AuditEvent]
+	AccessChangeConnection = page.Connection[directory.AccessChange]
+	AccessChangeEdge       = page.Edge[directory.AccessChange]
 )

@@ -10,6 +10,6 @@ import (
 type (
 	APIKey           = ent.APIKey
 	NewAPIKey        = machine.Issued
-	APIKeyConnection = page.Connection[APIKey]
-	APIKeyEdge       = page.Edge[APIKey]
+	APIKeyConnection = page.Connection[ent.APIKey]
+	APIKeyEdge       = page.Edge[ent.APIKey]
 )

@@ -8,9 +8,9 @@ import (
 // The types of signin.graphqls.
 type (
 	ActiveSession           = ent.Session
-	ActiveSessionConnection = page.Connection[ActiveSession]
-	ActiveSessionEdge       = page.Edge[ActiveSession]
+	ActiveSessionConnection = page.Connection[ent.Session]
+	ActiveSessionEdge       = page.Edge[ent.Session]
 	SignupRequest           = ent.SignupRequest
-	SignupRequestConnection = page.Connection[SignupRequest]
-	SignupRequestEdge       = page.Edge[SignupRequest]
+	SignupRequestConnection = page.Connection[ent.SignupRequest]
+	SignupRequestEdge       = page.Edge[ent.SignupRequest]
 )

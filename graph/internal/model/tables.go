@@ -16,8 +16,8 @@ type (
 	FieldInput      = tables.Definition
 	RowFilter       = tables.Filter
 	RowOrder        = tables.Order
-	TableConnection = page.Connection[Table]
-	TableEdge       = page.Edge[Table]
-	RowConnection   = page.Connection[Row]
-	RowEdge         = page.Edge[Row]
+	TableConnection = page.Connection[ent.DataTable]
+	TableEdge       = page.Edge[ent.DataTable]
+	RowConnection   = page.Connection[tables.Row]
+	RowEdge         = page.Edge[tables.Row]
 )

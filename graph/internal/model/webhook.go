@@ -13,6 +13,6 @@ type (
 	WebhookWithSecret         = webhook.WithSecret
 	WebhookDelivery           = ent.WebhookDelivery
 	WebhookDeliveryStatus     = webhookdelivery.Status
-	WebhookDeliveryConnection = page.Connection[WebhookDelivery]
-	WebhookDeliveryEdge       = page.Edge[WebhookDelivery]
+	WebhookDeliveryConnection = page.Connection[ent.WebhookDelivery]
+	WebhookDeliveryEdge       = page.Edge[ent.WebhookDelivery]
 )
