@@ -62,3 +62,12 @@ test("a browser comes back from another site with a code for a session", async (
   expect(data).toEqual({ exchangeSignInCode: { user: { email: "ann@example.com" } } });
   expect(await page.context().cookies()).toEqual([]);
 });
+
+test("the console signs in through the provider, and returns to the address that was asked for", async ({ page }) => {
+  await page.goto("/account");
+  await page.getByRole("button", { name: "Continue with GitHub" }).click();
+  await page.getByRole("link", { name: "Authorize" }).click();
+  await expect(page.getByLabel("Email address")).toHaveValue("ann@example.com");
+  await page.reload();
+  await expect(page.getByRole("heading", { name: "Account" })).toBeVisible();
+});
