@@ -31,7 +31,7 @@ export function useLoad<Data, Variables extends OperationVariables>(
     skip ? skipToken : { variables, fetchPolicy: "cache-and-network", nextFetchPolicy, ...options },
   );
   return {
-    data: skip ? undefined : ((result.data ?? result.previousData) as Data | undefined),
+    data: skip ? undefined : (result.data ?? result.previousData),
     error: result.error,
     retry: () => void result.refetch().catch(() => undefined),
     more: (after) => result.fetchMore({ variables: { after } }),
