@@ -110,7 +110,7 @@ func (c *Change) Current(held map[uuid.UUID]*ent.Membership, teamID uuid.UUID) *
 
 // AlreadyMember is the refusal to add or invite someone to a team that they are in.
 func AlreadyMember() error {
-	return fault.Conflict("ALREADY_MEMBER", "That person is already a member of the team. Use updateMember to change their role.")
+	return fault.Conflict("ALREADY_MEMBER", "That person is already a member of the team. To change their role, edit their membership.")
 }
 
 // Admit adds a checked and judged membership, with a basic one on the root team if the user is new.
