@@ -2,10 +2,12 @@ package app
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/password"
+	"github.com/rolecall-server/rolecall/internal/sessioncookie"
 	"github.com/rolecall-server/rolecall/internal/token"
 )
 
@@ -14,6 +16,9 @@ func (a *App) wireAccounts(context.Context) error {
 	tokens, err := token.New(token.Options{Keys: a.Store.Keys.Signing, Issuer: c.TokenIssuer, Now: a.Store.Now})
 	if err != nil {
 		return err
+	}
+	if a.cookie, err = sessioncookie.New(a.URL(""), account.RefreshTTL); err != nil {
+		return fmt.Errorf("ROLECALL_PUBLIC_URL: %w", err)
 	}
 	cost := password.Default
 	if a.opts.Quick {

@@ -26,6 +26,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/machine"
 	"github.com/rolecall-server/rolecall/internal/org"
 	"github.com/rolecall-server/rolecall/internal/outbox"
+	"github.com/rolecall-server/rolecall/internal/sessioncookie"
 	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
 	"github.com/rolecall-server/rolecall/internal/tables"
@@ -82,6 +83,7 @@ type App struct {
 
 	opts    Options
 	mux     *http.ServeMux
+	cookie  *sessioncookie.Policy
 	loops   []func(context.Context)
 	running sync.WaitGroup
 	closers []func(context.Context) error

@@ -2,12 +2,9 @@ package app
 
 import (
 	"context"
-	"strings"
 
 	"github.com/rolecall-server/rolecall/graph"
-	"github.com/rolecall-server/rolecall/internal/account"
 	"github.com/rolecall-server/rolecall/internal/directory"
-	"github.com/rolecall-server/rolecall/internal/sessioncookie"
 )
 
 // wireGraphQL comes after the features whose services the resolvers call.
@@ -33,7 +30,7 @@ func (a *App) wireGraphQL(context.Context) error {
 	if err != nil {
 		return err
 	}
-	a.mux.Handle("/graphql", sessioncookie.Middleware(strings.HasPrefix(a.URL(""), "https:"), account.RefreshTTL, handler))
+	a.mux.Handle("/graphql", a.cookie.Middleware(handler))
 	a.loop(func(ctx context.Context) {
 		<-ctx.Done()
 		handler.CloseSockets()
