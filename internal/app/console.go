@@ -6,10 +6,19 @@ import (
 	"github.com/rolecall-server/rolecall/internal/console"
 	"github.com/rolecall-server/rolecall/internal/pages"
 	"github.com/rolecall-server/rolecall/internal/playground"
+	"github.com/rolecall-server/rolecall/internal/sessioncookie"
 )
 
 // HasConsole reports whether the console is served at /.
 func (a *App) HasConsole() bool { return a.opts.Console != nil }
+
+// consoleCookie lets a page sign its visitor in to the console. It is nil if there is no console.
+func (a *App) consoleCookie() *sessioncookie.Policy {
+	if !a.HasConsole() {
+		return nil
+	}
+	return a.cookie
+}
 
 // wireConsole serves the console and the playground, which takes its files from the console's bundle if there is one.
 func (a *App) wireConsole(context.Context) error {

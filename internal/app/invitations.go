@@ -19,7 +19,11 @@ func (a *App) wireInvitations(context.Context) error {
 }
 
 func (a *App) wireInvitationPage(context.Context) error {
-	(&invitepage.Handler{SignIn: a.SignIn}).Mount(a.mux)
+	page := &invitepage.Handler{SignIn: a.SignIn}
+	if a.Config.Invitations.AppURL == "" { // Otherwise the page leads on to the operator's own front end.
+		page.Cookie = a.consoleCookie()
+	}
+	page.Mount(a.mux)
 	return nil
 }
 

@@ -56,9 +56,10 @@ func (a *App) submitSetUp(w http.ResponseWriter, r *http.Request) {
 		a.refuseSetUp(w, r, err)
 		return
 	}
+	a.consoleCookie().Jar(w, r).Keep(session.RefreshToken)
 	pages.Write(w, http.StatusOK, pages.Page{
 		Title: "The server is set up",
-		Text:  []string{*session.User.Email + " is now a superuser, and can log in with the password that you chose."},
+		Text:  []string{*session.User.Email + " is now a superuser, with the password that you chose."},
 		Links: []pages.Link{{Label: "Continue", URL: a.URL("/")}},
 	})
 }

@@ -1,5 +1,5 @@
 // Package invitepage serves /invite/{token}, where an invitee signs up or logs in and accepts, or
-// declines. A GET changes nothing, since mail scanners fetch links. The page keeps nobody signed in.
+// declines. A GET changes nothing, since mail scanners fetch links.
 package invitepage
 
 import (
@@ -12,6 +12,7 @@ import (
 	"github.com/rolecall-server/rolecall/internal/fault"
 	"github.com/rolecall-server/rolecall/internal/invite"
 	"github.com/rolecall-server/rolecall/internal/pages"
+	"github.com/rolecall-server/rolecall/internal/sessioncookie"
 	"github.com/rolecall-server/rolecall/internal/signin"
 	"github.com/rolecall-server/rolecall/internal/store"
 )
@@ -27,6 +28,8 @@ const (
 type Handler struct {
 	// SignIn has the accounts, the providers, and the pages that this one links to.
 	SignIn *signin.Handler
+	// Cookie, if set, leaves whoever accepts with a password signed in to the console.
+	Cookie *sessioncookie.Policy
 }
 
 // Mount adds the page's routes.
@@ -84,7 +87,7 @@ func (h *Handler) submit(w http.ResponseWriter, r *http.Request) {
 	}
 	err := pages.ReadForm(w, r)
 	if err == nil {
-		err = h.act(r, p)
+		err = h.act(r, p, h.Cookie.Jar(w, r))
 	}
 	if err == nil {
 		// The page now says how it went, and reloading it posts nothing. The address is relative, so
@@ -100,7 +103,7 @@ func (h *Handler) submit(w http.ResponseWriter, r *http.Request) {
 	pages.Refuse(w, r, h.SignIn.Log, h.offer(r, p, form), err)
 }
 
-func (h *Handler) act(r *http.Request, p *invite.Preview) error {
+func (h *Handler) act(r *http.Request, p *invite.Preview, jar *sessioncookie.Jar) error {
 	ctx, settler := store.Settle(r.Context())
 	defer settler.Wait()
 	token, password := r.PathValue("token"), r.PostForm.Get("password")
@@ -109,7 +112,7 @@ func (h *Handler) act(r *http.Request, p *invite.Preview) error {
 		return h.SignIn.Accounts.Invites.Decline(ctx, token)
 	case signUp:
 		result, err := h.SignIn.Accounts.SignUp(ctx, account.SignUpInput{Email: p.Email, Name: r.PostForm.Get("name"), Password: password, InvitationToken: token})
-		if err == nil {
+		if err == nil && !jar.Keep(result.Session.RefreshToken) {
 			h.end(ctx, result.Session)
 		}
 		return err
@@ -118,8 +121,10 @@ func (h *Handler) act(r *http.Request, p *invite.Preview) error {
 		if err != nil {
 			return err
 		}
-		defer h.end(ctx, session)
 		_, err = h.SignIn.Accounts.Invites.Accept(ctx, session.Caller().Actor(), token)
+		if err != nil || !jar.Keep(session.RefreshToken) {
+			h.end(ctx, session)
+		}
 		return err
 	}
 	return fault.BadInput("action", "The form is incomplete. Use one of the buttons on this page.")

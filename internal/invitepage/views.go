@@ -56,7 +56,7 @@ func (h *Handler) closed(p *invite.Preview) (status int, page pages.Page) {
 	case invite.Accepted:
 		return http.StatusOK, pages.Page{
 			Title: "Welcome to " + p.OrganizationName,
-			Text:  []string{"The invitation is accepted. Log in as " + p.Email + " to get started."},
+			Text:  []string{"The invitation is accepted. Your account is " + p.Email + "."},
 			Links: []pages.Link{{Label: "Continue", URL: h.SignIn.Accounts.LinkBase + "/"}},
 		}
 	case invite.Declined:

@@ -19,7 +19,6 @@ test.describe("on a new server", () => {
     await page.getByLabel("Password").fill(password);
     await button(page, "Create superuser").click();
     await page.getByRole("link", { name: "Continue" }).click();
-    await logIn(page, "olive@example.com");
 
     await button(page, "New organization").click();
     await field(page, "Name").fill("Acme");
@@ -46,7 +45,6 @@ test.describe("on a new server", () => {
     await ann.getByLabel("Choose a password").fill(password);
     await button(ann, "Sign up and accept").click();
     await ann.getByRole("link", { name: "Continue" }).click();
-    await logIn(ann, "ann@example.com");
     await expect(ann.getByRole("heading", { name: "Legal" })).toBeVisible();
     await openSection(ann, "Members");
     await expect(button(ann, "Invite")).toBeVisible();

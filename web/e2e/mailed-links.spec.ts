@@ -59,6 +59,20 @@ test("a user logs in to accept", async ({ page, server }) => {
 
   await expect(page.getByRole("heading", { name: "Welcome to Acme" })).toBeVisible();
   expect(await standing(server, ann.email, acme.rootTeamId)).toEqual(verifiedMember);
+  await page.getByRole("link", { name: "Continue" }).click();
+  await expect(page.getByRole("button", { name: "Organization: Acme" })).toBeVisible();
+});
+
+test("a form that another site posts signs the browser in to nothing", async ({ request, server }) => {
+  const { url } = await (await Organization.create(server)).invite("eve@example.com", "viewer");
+
+  const answer = await request.post(url, {
+    form: { action: "signup", name: "Eve", password },
+    headers: { "Sec-Fetch-Site": "cross-site" },
+  });
+
+  expect(await answer.text()).toContain("Welcome to Acme");
+  expect((await request.storageState()).cookies).toEqual([]);
 });
 
 test("an invitee declines with the form empty", async ({ page, server }) => {
