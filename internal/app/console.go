@@ -23,7 +23,8 @@ func (a *App) consoleCookie() *sessioncookie.Policy {
 // wireConsole serves the console and the playground, which takes its files from the console's bundle if there is one.
 func (a *App) wireConsole(context.Context) error {
 	var links []pages.Link
-	if a.Config.HTTP.Introspection == "on" {
+	settings := console.Settings{ProductName: a.Config.Mail.ProductName, Playground: a.Config.HTTP.Introspection == "on"}
+	if settings.Playground {
 		source := playground.CDN
 		if a.HasConsole() {
 			source = console.AssetsPath
@@ -32,7 +33,7 @@ func (a *App) wireConsole(context.Context) error {
 		links = append(links, pages.Link{Label: "Open the playground", URL: a.URL("/playground")})
 	}
 	if a.HasConsole() {
-		return console.Mount(a.mux, a.opts.Console)
+		return console.Mount(a.mux, a.opts.Console, settings)
 	}
 	console.MountNotice(a.mux, links)
 	return nil

@@ -8,6 +8,7 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/rolecall-server/rolecall/internal/pages"
 	"github.com/rolecall-server/rolecall/internal/peer"
 	"github.com/rolecall-server/rolecall/internal/reqid"
 )
@@ -20,7 +21,7 @@ func (a *App) Handler() http.Handler {
 
 // serveRequest is on every check's path, so it does little.
 func (a *App) serveRequest(w http.ResponseWriter, r *http.Request) {
-	x := &exchange{ResponseWriter: w, start: time.Now()}
+	x := &exchange{ResponseWriter: w, start: time.Now(), product: a.Config.Mail.ProductName}
 	x.id[0] = reqid.New(r.Header.Get(reqid.Header))
 	w.Header()[reqid.Header] = x.id[:]
 	r = r.WithContext(a.Telemetry.Begin(reqid.With(r.Context(), x.id[0]), r))
@@ -54,13 +55,18 @@ func (a *App) finish(x *exchange, r *http.Request) {
 	}
 }
 
-// exchange is a ResponseWriter that notes the status.
+// exchange is a ResponseWriter that notes the status, and names the product to pages.
 type exchange struct {
 	http.ResponseWriter
-	id     [1]string
-	start  time.Time
-	status int
+	id      [1]string
+	start   time.Time
+	status  int
+	product string
 }
+
+var _ pages.Branded = (*exchange)(nil)
+
+func (x *exchange) ProductName() string { return x.product }
 
 func (x *exchange) WriteHeader(status int) {
 	x.status = status

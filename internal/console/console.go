@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"embed"
 	"fmt"
+	"html"
 	"io/fs"
 	"net/http"
 
@@ -34,12 +35,24 @@ var screens = []string{"/{$}", "/signup", "/signed-in", "/account", "/admin", "/
 // elements, which carry the answer's nonce.
 const policy = "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-%s'; img-src 'self' data:; connect-src 'self'; form-action 'self'"
 
+// Settings are what the console's page is told about the server. web/console/src/server.ts reads them.
+type Settings struct {
+	ProductName string
+	Playground  bool
+}
+
+func (s Settings) markup() []byte {
+	return fmt.Appendf(nil, `<title>%[1]s</title><meta name="application-name" content="%[1]s"><meta name="playground" content="%[2]t">`,
+		html.EscapeString(s.ProductName), s.Playground)
+}
+
 // Mount serves the bundle.
-func Mount(mux *http.ServeMux, bundle fs.FS) error {
+func Mount(mux *http.ServeMux, bundle fs.FS, settings Settings) error {
 	index, err := fs.ReadFile(bundle, "index.html")
 	if err != nil {
 		return fmt.Errorf("read the console: %w", err)
 	}
+	index = bytes.Replace(index, []byte("<!-- SETTINGS -->"), settings.markup(), 1)
 	for _, screen := range screens {
 		mux.HandleFunc("GET "+screen, func(w http.ResponseWriter, _ *http.Request) {
 			nonce := rand.Text()

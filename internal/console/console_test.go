@@ -12,7 +12,7 @@ import (
 
 func mounted(t *testing.T) func(path, encoding string) *httptest.ResponseRecorder {
 	mux := http.NewServeMux()
-	if err := Mount(mux, fstest.MapFS{"index.html": {Data: []byte("STYLE_NONCE")}, "assets/a.js": {Data: []byte("let a")}}); err != nil {
+	if err := Mount(mux, fstest.MapFS{"index.html": {Data: []byte("STYLE_NONCE")}, "assets/a.js": {Data: []byte("let a")}}, Settings{}); err != nil {
 		t.Fatal(err)
 	}
 	return func(path, encoding string) *httptest.ResponseRecorder {
@@ -31,6 +31,12 @@ func TestEachAnswerHasANonceOfItsOwn(t *testing.T) {
 	}
 	if policy := second.Header().Get("Content-Security-Policy"); !strings.Contains(policy, "'nonce-"+second.Body.String()+"'") || strings.Contains(policy, "unsafe") {
 		t.Errorf("the policy is %q for the nonce %s", policy, second.Body)
+	}
+}
+
+func TestTheProductsNameStaysText(t *testing.T) {
+	if got := string(Settings{ProductName: `"><b>`}.markup()); strings.Contains(got, "<b>") || strings.Count(got, "&#34;&gt;&lt;b&gt;") != 2 {
+		t.Errorf("got %s", got)
 	}
 }
 

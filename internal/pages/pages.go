@@ -61,10 +61,23 @@ var (
 	policy = "default-src 'none'; style-src " + Hash(style) + "; img-src data:; form-action 'self'"
 )
 
+// Branded is a ResponseWriter that names the product at the top of each page written to it.
+type Branded interface {
+	http.ResponseWriter
+	ProductName() string
+}
+
 // Write answers with the page.
 func Write(w http.ResponseWriter, status int, p Page) {
+	view := struct {
+		Page
+		Product string
+	}{p, "Rolecall"}
+	if branded, ok := w.(Branded); ok {
+		view.Product = branded.ProductName()
+	}
 	var body bytes.Buffer
-	if err := layout.Execute(&body, p); err != nil {
+	if err := layout.Execute(&body, view); err != nil {
 		panic(err) // The layout accepts every Page.
 	}
 	SetHeaders(w.Header(), policy)

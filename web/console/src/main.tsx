@@ -7,11 +7,11 @@ import { StrictMode } from "react";
 import { createRoot } from "react-dom/client";
 import { App } from "./App.js";
 import { rolecall } from "./client.js";
+import { server } from "./server.js";
 import { theme, variables } from "./theme.js";
 
-const nonce = document.querySelector<HTMLMetaElement>("meta[name=style-nonce]")?.content ?? "";
 // The scroll lock behind dialogs looks for its nonce under this name.
-Object.assign(globalThis, { __webpack_nonce__: nonce });
+Object.assign(globalThis, { __webpack_nonce__: server.styleNonce });
 
 createRoot(document.getElementById("root") as HTMLElement).render(
   <StrictMode>
@@ -19,7 +19,7 @@ createRoot(document.getElementById("root") as HTMLElement).render(
       theme={theme}
       cssVariablesResolver={variables}
       defaultColorScheme="auto"
-      getStyleNonce={() => nonce}
+      getStyleNonce={() => server.styleNonce}
     >
       <RolecallProvider client={rolecall}>
         <App />

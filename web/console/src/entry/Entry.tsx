@@ -1,13 +1,14 @@
 import { Group, Paper, Stack, Text, Title } from "@mantine/core";
 import type { ReactNode } from "react";
 import icon from "../icon.svg";
+import { server } from "../server.js";
 
 export function Logo() {
   return (
     <Group gap={8}>
       <img src={icon} alt="" width={22} height={22} />
       <Text size="md" fw={600}>
-        Rolecall
+        {server.productName}
       </Text>
     </Group>
   );
@@ -17,7 +18,7 @@ export function Logo() {
 export function Entry({ title, footer, children }: { title: string; footer?: ReactNode; children: ReactNode }) {
   return (
     <Stack component="main" align="center" mih="100dvh" px="md" pt="12vh" pb="xl" bg="var(--surface)">
-      <title>{`${title} · Rolecall`}</title>
+      <title>{`${title} · ${server.productName}`}</title>
       <Logo />
       <Paper withBorder shadow="xs" p="xl" w="100%" maw={400}>
         <Stack>

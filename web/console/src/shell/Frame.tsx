@@ -16,6 +16,7 @@ import { Check, Server, type LucideIcon } from "lucide-react";
 import { Suspense, useContext, type ReactNode } from "react";
 import { Link, useLocation } from "wouter";
 import { Logo } from "../entry/Entry.js";
+import { server } from "../server.js";
 import { Boundary } from "../ui/Boundary.js";
 import { attempt } from "../ui/dialogs.js";
 import { words } from "../ui/format.js";
@@ -136,9 +137,11 @@ function UserMenu() {
         <Menu.Item component={Link} href="/account">
           Account
         </Menu.Item>
-        <Menu.Item component="a" href="/playground" target="_blank">
-          API playground
-        </Menu.Item>
+        {server.hasPlayground && (
+          <Menu.Item component="a" href="/playground" target="_blank">
+            API playground
+          </Menu.Item>
+        )}
         <Menu.Divider />
         {(["auto", "light", "dark"] as const).map((scheme) => (
           <Menu.Item

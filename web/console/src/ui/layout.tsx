@@ -15,6 +15,7 @@ import {
 } from "@mantine/core";
 import { Ellipsis, Plus } from "lucide-react";
 import type { ReactNode } from "react";
+import { server } from "../server.js";
 
 interface Heading {
   title: string;
@@ -26,7 +27,7 @@ interface Heading {
 export function Page({ title, description, actions, children }: Heading) {
   return (
     <Stack gap="lg">
-      <title>{`${title} · Rolecall`}</title>
+      <title>{`${title} · ${server.productName}`}</title>
       <Group justify="space-between" align="flex-start">
         <Box flex="1 1 240px" miw={0}>
           <Title style={{ overflowWrap: "anywhere" }}>{title}</Title>
