@@ -69,7 +69,7 @@ test.describe("on a new server", () => {
   });
 });
 
-test("the first screen loads under 300 KB of script, and scripts never get the refresh token", async ({
+test("the first screen loads under 300 KB of script, scripts never get the refresh token, and a log-out is real", async ({
   page,
   server,
 }) => {
@@ -82,6 +82,11 @@ test("the first screen loads under 300 KB of script, and scripts never get the r
     if (response.url().endsWith("/graphql")) answers.push(response.text().catch(() => ""));
   });
   await page.goto("/");
+  await expect(button(page, "Log in")).toBeVisible();
+  // Its session is another than the one that ends up in the cookie.
+  const earlier = await page.context().newPage();
+  await earlier.goto("/account");
+  await logIn(earlier, owner.email);
   await logIn(page, owner.email);
   await expect(page.getByText("No contracts")).toBeVisible();
 
@@ -94,9 +99,19 @@ test("the first screen loads under 300 KB of script, and scripts never get the r
   expect(reachable + (await Promise.all(answers)).join()).not.toContain(cookie?.value);
 
   await page.reload();
-  await page.getByTitle("Account menu").click();
-  await page.getByRole("menuitem", { name: "Log out" }).click();
+  const logOut = async () => {
+    await page.getByTitle("Account menu").click();
+    await page.getByRole("menuitem", { name: "Log out" }).click();
+  };
+  await expect(page.getByText("No contracts")).toBeVisible();
+  await page.route("/graphql", (route) => route.abort());
+  await logOut();
+  await expect(page.getByRole("dialog")).toContainText("could not be reached");
+  await submit(page, "Close");
+  await page.unrouteAll();
+  await logOut();
   await expect(button(page, "Log in")).toBeVisible();
+  await expect(button(earlier, "Log in")).toBeVisible();
   expect(await page.context().cookies()).toEqual([]);
 });
 

@@ -1,7 +1,7 @@
 import { Badge, Button, Group, SimpleGrid, Text } from "@mantine/core";
 import { ChangePasswordDocument } from "@rolecall/client/operations";
 import { useState } from "react";
-import { change, rolecall, send } from "../client.js";
+import { change, logOut, send } from "../client.js";
 import {
   EndSessionDocument,
   LeaveTeamDocument,
@@ -135,7 +135,7 @@ function Sessions() {
     );
   const endAll = () =>
     confirm("Log out everywhere?", "Every session ends, this one too.", "Log out everywhere", () =>
-      rolecall.logOut({ everywhere: true }),
+      logOut(true),
     );
   const button = (
     <Button size="xs" variant="default" onClick={endAll}>

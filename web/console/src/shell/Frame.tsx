@@ -11,10 +11,11 @@ import {
   useMantineColorScheme,
 } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
-import { Can, useRolecall } from "@rolecall/client/react";
+import { Can } from "@rolecall/client/react";
 import { Check, Server, type LucideIcon } from "lucide-react";
 import { Suspense, useContext, type ReactNode } from "react";
 import { Link, useLocation } from "wouter";
+import { logOut } from "../client.js";
 import { Logo } from "../entry/Entry.js";
 import { server } from "../server.js";
 import { Boundary } from "../ui/Boundary.js";
@@ -118,14 +119,9 @@ function Item({ href, label, icon: Icon, exact }: { href: string; label: string;
 }
 
 function UserMenu() {
-  const rolecall = useRolecall();
   const { user } = useMe();
   const [, navigate] = useLocation();
   const { colorScheme, setColorScheme } = useMantineColorScheme();
-  const logOut = () => {
-    navigate("/");
-    attempt(rolecall.logOut());
-  };
   return (
     <Menu position="top-start" width="target">
       <Menu.Target>
@@ -153,7 +149,7 @@ function UserMenu() {
           </Menu.Item>
         ))}
         <Menu.Divider />
-        <Menu.Item onClick={logOut}>Log out</Menu.Item>
+        <Menu.Item onClick={() => attempt(logOut().then(() => navigate("/")))}>Log out</Menu.Item>
       </Menu.Dropdown>
     </Menu>
   );
