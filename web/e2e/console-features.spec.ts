@@ -72,6 +72,17 @@ test("a table is defined, filled, searched, imported and exported", async ({ pag
   const org = await Organization.create(server);
   await page.goto(`/t/${org.rootTeamId}/tables`);
   await logIn(page, org.owner.email);
+  await button(page, "New cycle").click();
+  await field(page, "Name").fill("Q1");
+  await field(page, "First day").fill("2031-01-01");
+  await field(page, "Last day").fill("2031-03-31");
+  await submit(page, "Save");
+  await choose(page, "Q1", "Archive");
+  await submit(page, "Archive");
+  await expect(page.getByText("No cycles")).toBeVisible();
+  await button(page, "Restore Q1").click();
+  await expect(button(page, "Actions for Q1")).toBeVisible();
+
   await button(page, "New table").click();
   await field(page, "Name").fill("Assets");
   await submit(page, "Create table");

@@ -3,12 +3,15 @@ import { useCan } from "@rolecall/client/react";
 import { change } from "../client.js";
 import {
   ArchiveCycleDocument,
+  ArchivedCyclesDocument,
   CreateCycleDocument,
   CyclesDocument,
+  RestoreCycleDocument,
   UpdateCycleDocument,
   type CycleFieldsFragment as Cycle,
 } from "../operations/generated.js";
 import { useScope } from "../shell/scope.js";
+import { Archived } from "../ui/Archived.js";
 import { confirm, DialogForm, openDialog } from "../ui/dialogs.js";
 import { Input, type Values } from "../ui/Form.js";
 import { When } from "../ui/format.js";
@@ -47,7 +50,7 @@ export function Cycles() {
   const actions = (cycle: Cycle) => {
     const own = edits && cycle.teamId === team.id;
     const archive = () =>
-      confirm(`Archive ${cycle.name}?`, "The rows in it stay there, and no more can be put in it.", "Archive", () =>
+      confirm(`Archive ${cycle.name}?`, "Its rows stay in it, no more can be added, and it can be restored.", "Archive", () =>
         change(ArchiveCycleDocument, { id: cycle.id }),
       );
     return (
@@ -89,6 +92,20 @@ export function Cycles() {
             <Empty title="No cycles" />
           )
         }
+      </Loaded>
+    </Section>
+  );
+}
+
+export function ArchivedCycles() {
+  const load = useLoad(ArchivedCyclesDocument, { teamId: useScope().team.id });
+  if (!load.data?.team?.archivedCycles?.length && !load.error) return null;
+  return (
+    <Section title="Archived cycles">
+      <Loaded load={load}>
+        {({ team }) => (
+          <Archived things={team?.archivedCycles ?? []} restore={(id) => change(RestoreCycleDocument, { id })} />
+        )}
       </Loaded>
     </Section>
   );

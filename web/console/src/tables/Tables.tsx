@@ -17,7 +17,7 @@ import { When } from "../ui/format.js";
 import { AddButton, Grid, Lines, Page, Section } from "../ui/layout.js";
 import { Paged, useLoad } from "../ui/load.js";
 import { Empty } from "../ui/states.js";
-import { Cycles } from "./Cycles.js";
+import { ArchivedCycles, Cycles } from "./Cycles.js";
 import { TableScreen } from "./Table.js";
 
 export default function Tables() {
@@ -87,6 +87,9 @@ function TableList() {
         {manages && <ArchivedTables />}
         <Can permission="team:view" teamId={team.id}>
           <Cycles />
+        </Can>
+        <Can permission="team:edit" teamId={team.id}>
+          <ArchivedCycles />
         </Can>
       </Stack>
     </Page>
