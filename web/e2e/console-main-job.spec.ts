@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { Organization } from "../testing/api.js";
 import { adminEmail, password } from "../testing/server.js";
-import { button, choose, expectAccessible, field, logIn, openSection, submit, watchErrors } from "./console.js";
+import { button, choose, expectAccessible, field, logIn, openSection, pictures, submit, watchErrors } from "./console.js";
 import { expect, test } from "./fixtures.js";
 
 test.describe("on a new server", () => {
@@ -143,18 +143,35 @@ test.describe("where sign-up needs approval", () => {
     await expect(field(page, "Password")).toHaveAttribute("aria-invalid", "true");
     await expect(field(page, "Password")).toBeFocused();
     await expectAccessible(page, "sign-up");
+    await pictures(page, "sign-up");
     await field(page, "Password").fill(password);
     await button(page, "Request an account").click();
     await expect(page.getByRole("heading", { name: "Awaiting approval" })).toBeVisible();
+    await pictures(page, "awaiting-approval");
 
     await admin.goto(`${server.url}/admin/signups`);
     await logIn(admin, adminEmail);
     await button(admin, "Approve").click();
     await field(admin, "Their organization").fill("Annco");
+    await field(admin, "Access model").selectOption("workspaces");
+    await field(admin, "Their first team").fill("Growth");
+    await field(admin, "Kind").selectOption("personal");
+    await button(admin, "Add module").click();
+    await field(admin, "Module 1").selectOption("reports");
+    await field(admin, "Privilege 1").selectOption("View");
+    await expectAccessible(admin, "approval");
+    await pictures(admin, "approval");
     await submit(admin, "Approve");
 
     await page.goto("/");
     await logIn(page, "ann@example.com");
     await expect(button(page, "Organization: Annco")).toBeVisible();
+    await expect(button(page, "Team: Growth")).toBeVisible();
+    await openSection(page, "Roles");
+    // The matrix opens on this team's kind, where the blueprint's admin manages reports.
+    const admins = (await page.getByRole("columnheader", { name: "admin" }).evaluate((th: HTMLTableCellElement) => th.cellIndex));
+    const cell = (module: string) => page.getByRole("row", { name: module }).getByRole("cell").nth(admins);
+    await expect(cell("Reports")).toHaveText("View");
+    await expect(cell("Billing")).toHaveText("View");
   });
 });

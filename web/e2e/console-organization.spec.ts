@@ -1,13 +1,11 @@
 import { Organization } from "../testing/api.js";
-import { button, choose, field, logIn, openSection, submit, watchErrors } from "./console.js";
+import { button, choose, field, logIn, openSection, pictures, submit, watchErrors } from "./console.js";
 import { expect, test } from "./fixtures.js";
 
 test.use({ settings: { ROLECALL_DEFAULT_PLAN: "cloud", ROLECALL_WEBHOOK_ALLOWED_NETWORKS: "127.0.0.1" } });
 
 test("seats, suspension, the team tree and webhooks", async ({ page, server }) => {
   const errors = watchErrors(page);
-  const picture = (name: string) =>
-    process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
   const org = await Organization.create(server);
   await Promise.all([
     org.team("Legal"),
@@ -28,7 +26,7 @@ test("seats, suspension, the team tree and webhooks", async ({ page, server }) =
   await submit(page, "Suspend");
   await page.getByRole("tab", { name: "Invitations" }).click();
   await expect(page.getByText("By link")).toBeVisible();
-  await picture("seats");
+  await pictures(page, "seats");
   await choose(page, "ann@example.com", "Revoke");
   await submit(page, "Revoke");
   await expect(page.getByText("1 of 3 seats used")).toBeVisible();
@@ -59,6 +57,6 @@ test("seats, suspension, the team tree and webhooks", async ({ page, server }) =
     await button(page, "Refresh").click();
     await expect(page.getByRole("dialog").getByRole("table")).toContainText("405", { timeout: 1000 });
   }).toPass({ timeout: 40_000 });
-  await picture("deliveries");
+  await pictures(page, "deliveries");
   expect(errors).toEqual([]);
 });

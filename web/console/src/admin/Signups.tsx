@@ -2,42 +2,20 @@ import { Button, Group, NativeSelect, Stack } from "@mantine/core";
 import { useState } from "react";
 import { change } from "../client.js";
 import {
-  ApproveSignupDocument,
   RejectSignupDocument,
   SignupRequestsDocument,
   type SignupRequestsQuery,
   type SignupStatus,
 } from "../operations/generated.js";
-import { BlueprintChoice } from "../shell/NewOrganization.js";
 import { DialogForm, openDialog } from "../ui/dialogs.js";
-import { Input, type Values } from "../ui/Form.js";
 import { When, words } from "../ui/format.js";
 import { LongInput } from "../ui/inputs.js";
 import { Grid, Person, Section } from "../ui/layout.js";
 import { Paged, useLoad } from "../ui/load.js";
 import { Empty } from "../ui/states.js";
+import { Approve } from "./Approve.js";
 
 type Request = SignupRequestsQuery["signupRequests"]["nodes"][number];
-
-function Approve({ requestId }: { requestId: string }) {
-  const [name, setName] = useState("");
-  const approve = (values: Values) =>
-    change(ApproveSignupDocument, {
-      input: { requestId, organizationName: name || null, blueprint: values.optional("blueprint") },
-    });
-  return (
-    <DialogForm submit="Approve" onSubmit={approve}>
-      <Input
-        name="organizationName"
-        label="Their organization"
-        description="Name one to create it with them as its owner."
-        value={name}
-        onChange={(event) => setName(event.currentTarget.value)}
-      />
-      {name && <BlueprintChoice />}
-    </DialogForm>
-  );
-}
 
 function reject({ id, name }: Request) {
   openDialog(

@@ -1,4 +1,4 @@
-import { useState } from "react";
+import { useState, type ReactNode } from "react";
 import { navigate } from "wouter/use-browser-location";
 import { change } from "../client.js";
 import { BlueprintsDocument, CreateOrganizationDocument } from "../operations/generated.js";
@@ -38,18 +38,23 @@ function NewOrganization() {
   );
 }
 
-export function BlueprintChoice() {
+/** `children` draws the inputs that depend on the chosen blueprint's kinds of team. */
+export function BlueprintChoice({ children }: { children?: (teamKinds: string[]) => ReactNode }) {
   const blueprints = useLoad(BlueprintsDocument, {}).data?.blueprints ?? [];
   const [name, setName] = useState("standard");
+  const chosen = blueprints.find((b) => b.name === name);
   return (
+    <>
     <Choice
       name="blueprint"
       label="Access model"
       data={blueprints.map((b) => b.name)}
       value={name}
       onChange={(event) => setName(event.currentTarget.value)}
-      description={blueprints.find((b) => b.name === name)?.description}
+      description={chosen?.description}
       inputWrapperOrder={["label", "input", "description", "error"]}
     />
+{children?.(chosen?.teamKinds ?? [])}
+</>
   );
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 
 interface Props<Item> {
   label: string;
+  description?: string;
   /** What one item is called. */
   noun: string;
   value: Item[];
@@ -12,10 +13,13 @@ interface Props<Item> {
 }
 
 /** A list of inputs that grows and shrinks. */
-export function Repeated<Item>({ label, noun, value, blank, onChange, children }: Props<Item>) {
+export function Repeated<Item>({ label, description, noun, value, blank, onChange, children }: Props<Item>) {
   return (
     <Stack gap="xs" role="group" aria-label={label} align="stretch">
-      <Text fw={600}>{label}</Text>
+      <div>
+<Text fw={600}>{label}</Text>
+{description && <Text size="xs" c="dimmed">{description}</Text>}
+</div>
       {value.map((item, i) => (
         <Group key={i} gap="xs" wrap="nowrap" align="flex-start">
           <Group gap="xs" flex={1}>
