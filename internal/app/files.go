@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/rolecall-server/rolecall/internal/console"
 	"github.com/rolecall-server/rolecall/internal/files"
 )
 
@@ -16,6 +17,6 @@ func (a *App) wireFiles(ctx context.Context) error {
 	a.Links = files.NewLinks(a.Store, a.Checker, a.URL(""))
 	a.Files = files.New(a.Store, bucket, a.Links, a.Log)
 	a.Files.Register(a.Jobs)
-	a.mux.Handle("GET "+files.Route+"{token}", a.Files)
+	a.mux.Handle("GET "+files.Route+"{token}", console.NotAsCode(a.Files))
 	return nil
 }

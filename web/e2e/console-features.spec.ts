@@ -97,7 +97,7 @@ test("a table is defined, filled, searched, imported and exported", async ({ pag
   await button(page, "New row").click();
   await field(page, "Item").fill("Café table");
   await field(page, "Price").fill("cheap");
-  await field(page, "Receipt").setInputFiles(csv("receipt.csv", "paid"));
+  await field(page, "Receipt").setInputFiles({ ...csv("receipt.csv", "paid"), mimeType: "text/javascript" });
   await button(page, "Save row").click();
   await expect(field(page, "Price")).toHaveAttribute("aria-invalid", "true");
   await field(page, "Price").fill("12345678901234567890.5");
@@ -108,6 +108,7 @@ test("a table is defined, filled, searched, imported and exported", async ({ pag
     const [download] = await Promise.all([page.waitForEvent("download"), button(page, name).click()]);
     return readFile(await download.path(), "utf8");
   };
+  const receipt = page.waitForEvent("download");
   expect(await downloaded("receipt.csv")).toBe("paid");
 
   await button(page, "Import").click();
@@ -127,6 +128,11 @@ test("a table is defined, filled, searched, imported and exported", async ({ pag
   await expect(page.getByRole("cell", { name: "Chair", exact: true })).toBeVisible();
   expect(await downloaded("Export")).toContain("Chair,7.5");
   expect(errors).toEqual([]);
+
+  // The receipt claims to be a script, and is on the origin that the console's policy trusts.
+  const url = (await receipt).url();
+  await expect(page.addScriptTag({ url })).rejects.toThrow();
+  expect((await page.request.get(url)).headers()["content-type"]).toBe("text/javascript");
 });
 
 test("a contract is recorded, analyzed, and counted on the dashboard", async ({ page, server }) => {
