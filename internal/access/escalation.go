@@ -30,8 +30,8 @@ func (v View) beyond(t *Team, wanted reach) Set {
 	if v.Inside() && v.Subject.Superuser {
 		return nil
 	}
-	v.counting(t, func(m *Membership, role *Role) {
-		for i, held := range v.Shape.reach(m, role, t) {
+	v.counting(t, func(h *holding, role *Role) {
+		for i, held := range v.Shape.reach(h.terms, role, t) {
 			wanted[i] = wanted[i].Minus(held)
 		}
 	})
@@ -85,7 +85,7 @@ func (v View) CoversRole(r *Role) error {
 	var lacking Set
 	for _, kind := range v.Shape.kindsReachedBy(r) {
 		wanted := r.byKind[kind]
-		v.counting(v.Shape.Root, func(m *Membership, own *Role) { wanted = wanted.Minus(v.Shape.gives(m, own, kind)) })
+		v.counting(v.Shape.Root, func(h *holding, own *Role) { wanted = wanted.Minus(v.Shape.gives(h.terms, own, kind)) })
 		lacking = lacking.Union(wanted)
 	}
 	return v.escalation(lacking)
@@ -107,11 +107,9 @@ func (s *Shape) kindsReachedBy(r *Role) []int {
 // themselves is judged by it, so that nobody turns temporary access into lasting access.
 // The root membership stays, because its end is the end of m too.
 func (v View) Lasting(m *Membership) View {
-	subject := *v.Subject
-	subject.Memberships = slices.DeleteFunc(slices.Clone(subject.Memberships), func(own Membership) bool {
+	v.Subject = v.Subject.With(slices.DeleteFunc(v.Subject.Memberships(), func(own Membership) bool {
 		return own.TeamID != v.Shape.Root.ID && m.Outlasts(&own)
-	})
-	v.Subject = &subject
+	})...)
 	return v
 }
 

@@ -75,8 +75,8 @@ func (v View) steps(t *Team, p Permission) []Step {
 	}
 	var steps []Step
 	for at := t; at != nil; at = at.Parent {
-		if m := v.Subject.On(at.ID); m != nil {
-			steps = append(steps, v.step(m, t, p))
+		if h := v.Subject.on(&at.ID); h != nil {
+			steps = append(steps, v.step(h, t, p))
 		}
 	}
 	if !slices.ContainsFunc(steps, func(s Step) bool { return s.Outcome != NotInherited || v.wouldGive(s, t, p) }) {
@@ -97,7 +97,7 @@ func (v View) overriding(t *Team, p Permission) (Step, bool) {
 	if t == nil || v.Shape == nil {
 		return outsider, true
 	}
-	root := v.Subject.On(v.Shape.Root.ID)
+	root := v.Subject.on(&v.Shape.Root.ID)
 	switch {
 	case root == nil && !v.Subject.Superuser:
 		return outsider, true
@@ -118,9 +118,9 @@ func (v View) overriding(t *Team, p Permission) (Step, bool) {
 	return Step{}, false
 }
 
-func (v View) step(m *Membership, t *Team, p Permission) Step {
-	c, at, role := v.Shape.Catalogue, v.Shape.Team(m.TeamID), v.Shape.Role(m.RoleID)
-	s := Step{Outcome: v.judge(m, t, p), Team: at, Role: role}
+func (v View) step(h *holding, t *Team, p Permission) Step {
+	c, at, role, m := v.Shape.Catalogue, v.Shape.Team(h.team), v.Shape.Role(h.role), h.terms
+	s := Step{Outcome: v.judge(h, t, p), Team: at, Role: role}
 	membership := fmt.Sprintf("the membership on %q", at.Name)
 	if role == nil {
 		s.reason = membership + " has no role"

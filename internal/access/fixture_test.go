@@ -89,12 +89,11 @@ func member(s *Shape, memberships string) View {
 	if !strings.Contains(memberships, "@root") {
 		memberships += ", basic@root"
 	}
-	subject := &Subject{Person: true}
+	var all []Membership
 	for text := range strings.SplitSeq(memberships, ",") {
-		subject.Memberships = append(subject.Memberships, *held(text))
+		all = append(all, *held(text))
 	}
-	subject.Sort()
-	return View{Shape: s, Subject: subject, Now: now}
+	return View{Shape: s, Subject: Subject{Person: true}.With(all...), Now: now}
 }
 
 func (s *Shape) named(team string) *Team { return s.Team(idOf(team)) }

@@ -12,13 +12,13 @@ func TestLookUpsFindEveryIDAndNoOtherInListsOfAnyLength(t *testing.T) {
 	id := func(n int) uuid.UUID { return uuid.UUID{0: byte(n / 10), 15: byte(n % 10)} }
 	for length := 1; length < 70; length++ {
 		var o access.Organization
-		var s access.Subject
+		var held []access.Membership
 		for i := range length {
 			team := &access.Team{ID: id(2*i + 1), ParentID: id(min(i, 1)), Kind: access.RootKind}
 			o.Teams, o.Roles = append(o.Teams, team), append(o.Roles, &access.Role{ID: team.ID})
-			s.Memberships = append(s.Memberships, access.Membership{TeamID: team.ID})
+			held = append(held, access.Membership{TeamID: team.ID})
 		}
-		shape := access.NewShape(access.NewCatalogue(nil), o)
+		shape, s := access.NewShape(access.NewCatalogue(nil), o), access.Subject{}.With(held...)
 		for n := range 2*length + 1 {
 			team, role, m := shape.Team(id(n)), shape.Role(id(n)), s.On(id(n))
 			if n%2 == 0 && (team != nil || role != nil || m != nil) {

@@ -37,8 +37,8 @@ func (v View) Inside() bool {
 	if v.Subject.Superuser {
 		return true
 	}
-	root := v.Subject.On(v.Shape.Root.ID)
-	return root != nil && root.Active(v.Now)
+	root := v.Subject.on(&v.Shape.Root.ID)
+	return root != nil && root.terms.Active(v.Now)
 }
 
 // Can reports whether the user holds p on t. It allocates nothing.
@@ -52,7 +52,7 @@ func (v View) canIfLive(t *Team, p Permission) bool {
 		return true
 	}
 	for at := t; at != nil; at = at.Parent {
-		if m := v.Subject.On(at.ID); m != nil && v.judge(m, t, p).allows() {
+		if h := v.Subject.on(&at.ID); h != nil && v.judge(h, t, p).allows() {
 			return true
 		}
 	}
@@ -72,46 +72,46 @@ func (v View) HoldsIfLive(t *Team, code string) bool {
 }
 
 // judge says what one membership, on t or above it, does for p on t.
-func (v View) judge(m *Membership, t *Team, p Permission) Outcome {
-	role := v.Shape.Role(m.RoleID)
-	if outcome := v.obstacle(m, role, t); outcome != "" {
+func (v View) judge(h *holding, t *Team, p Permission) Outcome {
+	role := v.Shape.Role(h.role)
+	if outcome := v.obstacle(h, role, t); outcome != "" {
 		return outcome
 	}
 	switch c := v.Shape.Catalogue; {
-	case c.matching(m.Deny, p) != "":
+	case c.matching(h.terms.Deny, p) != "":
 		return DeniedByOverride
 	case role.byKind[t.kind].Has(p):
 		return GrantedByRole
-	case c.matching(m.Allow, p) != "":
+	case c.matching(h.terms.Allow, p) != "":
 		return GrantedByOverride
 	}
 	return NotInRole
 }
 
 // obstacle says why a membership, on t or above it, doesn't count on t, if it doesn't.
-func (v View) obstacle(m *Membership, role *Role, t *Team) Outcome {
+func (v View) obstacle(h *holding, role *Role, t *Team) Outcome {
 	switch {
 	case role == nil:
 		return NotInRole
-	case m.TeamID != t.ID && !role.Cascades:
+	case !same(&h.team, &t.ID) && !role.Cascades:
 		return NotInherited
-	case m.Expired(v.Now):
+	case h.terms.Expired(v.Now):
 		return Expired
-	case m.Suspended:
+	case h.terms.Suspended:
 		return Suspended
 	}
 	return ""
 }
 
 // counting calls fn for each membership that counts on t, nearest first.
-func (v View) counting(t *Team, fn func(*Membership, *Role)) {
+func (v View) counting(t *Team, fn func(*holding, *Role)) {
 	if !v.Inside() {
 		return
 	}
 	for at := t; at != nil; at = at.Parent {
-		if m := v.Subject.On(at.ID); m != nil {
-			if role := v.Shape.Role(m.RoleID); v.obstacle(m, role, t) == "" {
-				fn(m, role)
+		if h := v.Subject.on(&at.ID); h != nil {
+			if role := v.Shape.Role(h.role); v.obstacle(h, role, t) == "" {
+				fn(h, role)
 			}
 		}
 	}
@@ -131,14 +131,14 @@ func (v View) Permissions(t *Team) Set {
 		return v.Shape.Catalogue.All()
 	}
 	var held Set
-	v.counting(t, func(m *Membership, role *Role) { held = held.Union(v.Shape.gives(m, role, t.kind)) })
+	v.counting(t, func(h *holding, role *Role) { held = held.Union(v.Shape.gives(h.terms, role, t.kind)) })
 	return held
 }
 
 // Role returns the role of the nearest membership that counts on t, or nil.
 func (v View) Role(t *Team) *Role {
 	var nearest *Role
-	v.counting(t, func(_ *Membership, role *Role) {
+	v.counting(t, func(_ *holding, role *Role) {
 		if nearest == nil {
 			nearest = role
 		}

@@ -83,7 +83,7 @@ func TestASuperuserPassesOnLiveTeamsOnly(t *testing.T) {
 func TestToAnOutsiderATeamLooksMissing(t *testing.T) {
 	s := acme()
 	// A membership without one on the root team counts for nothing.
-	subject := &Subject{Memberships: []Membership{*held("owner@apollo")}}
+	subject := Subject{}.With(*held("owner@apollo"))
 	outsider, nowhere := View{Shape: s, Subject: subject}, View{Subject: subject}
 	_, missing := nowhere.Require(idOf("apollo"), "data:view", "team")
 	for _, team := range []string{"apollo", "old"} {

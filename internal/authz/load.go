@@ -143,16 +143,15 @@ func LoadSubjects(ctx context.Context, db *ent.Client, ids []uuid.UUID, only ...
 }
 
 func subjectOf(u *ent.User, memberships []*ent.Membership) *access.Subject {
-	s := &access.Subject{
-		ID: u.ID, Superuser: u.IsSuperuser, Disabled: u.Disabled, Person: u.Kind == user.KindPerson,
-		Checker: u.Kind == user.KindServerKey && !u.IsSuperuser, Memberships: make([]access.Membership, len(memberships)),
-	}
+	held := make([]access.Membership, len(memberships))
 	for i, m := range memberships {
-		s.Memberships[i] = MembershipOf(m)
-		s.Memberships[i].Suspended = m.Suspended || m.AwaitsProof && !u.EmailVerified
+		held[i] = MembershipOf(m)
+		held[i].Suspended = m.Suspended || m.AwaitsProof && !u.EmailVerified
 	}
-	s.Sort()
-	return s
+	return access.Subject{
+		ID: u.ID, Superuser: u.IsSuperuser, Disabled: u.Disabled, Person: u.Kind == user.KindPerson,
+		Checker: u.Kind == user.KindServerKey && !u.IsSuperuser,
+	}.With(held...)
 }
 
 func orNobody(s *access.Subject) *access.Subject {

@@ -69,10 +69,7 @@ func (s Scope) organization(subject *access.Subject) uuid.UUID {
 	if s.OrganizationID != uuid.Nil {
 		return s.OrganizationID
 	}
-	if m := subject.On(s.TeamID); m != nil {
-		return m.OrganizationID
-	}
-	return uuid.Nil
+	return subject.OrganizationOf(s.TeamID)
 }
 
 func (c *Checker) loadViews(ctx context.Context, scopes []Scope) ([]access.View, error) {

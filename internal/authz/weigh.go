@@ -30,9 +30,12 @@ func weighShape(s *access.Shape) int {
 }
 
 func weighSubject(s *access.Subject) int {
-	n := 64
-	for i := range s.Memberships {
-		n += 128 + weighStrings(s.Memberships[i].Allow) + weighStrings(s.Memberships[i].Deny)
+	n := 384
+	for _, m := range s.Memberships() {
+		n += 56 + weighStrings(m.Allow) + weighStrings(m.Deny)
+		if !m.Ordinary() {
+			n += 128
+		}
 	}
 	return n
 }

@@ -130,7 +130,7 @@ func (e expectation) stage(b *Blueprint, c *access.Catalogue) (access.View, *acc
 	basic := b.Roles[slices.IndexFunc(b.Roles, func(r Role) bool { return r.Basic })].compiled()
 	role.ID, basic.ID = uuid.New(), uuid.New()
 	org := access.Organization{ID: uuid.New(), Kinds: b.Kinds, Roles: []*access.Role{role, basic}}
-	member := &access.Subject{ID: uuid.New(), Person: true}
+	var held []access.Membership
 	team := &access.Team{}
 	for i, kind := range e.chain {
 		team = &access.Team{ID: uuid.New(), ParentID: team.ID, Name: kind, Kind: kind}
@@ -140,9 +140,9 @@ func (e expectation) stage(b *Blueprint, c *access.Catalogue) (access.View, *acc
 			m.RoleID = role.ID
 		}
 		if i == e.given || i == 0 {
-			member.Memberships = append(member.Memberships, m)
+			held = append(held, m)
 		}
 	}
-	member.Sort()
+	member := access.Subject{ID: uuid.New(), Person: true}.With(held...)
 	return access.View{Shape: access.NewShape(c, org), Subject: member}, team
 }

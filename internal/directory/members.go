@@ -46,7 +46,8 @@ func (d *Directory) MembershipsOf(ctx context.Context, userID uuid.UUID, r page.
 	if err != nil {
 		return nil, err
 	}
-	views, err := d.views(ctx, userID, Map(subject.Memberships, func(m access.Membership) uuid.UUID { return m.OrganizationID }))
+	held := subject.Memberships()
+	views, err := d.views(ctx, userID, Map(held, func(m access.Membership) uuid.UUID { return m.OrganizationID }))
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +56,7 @@ func (d *Directory) MembershipsOf(ctx context.Context, userID uuid.UUID, r page.
 		return nil, err
 	}
 	var hidden []uuid.UUID
-	for i, m := range subject.Memberships {
+	for i, m := range held {
 		if t := views[i].Shape.Team(m.TeamID); t == nil || !t.Live() || waiting[t.ID] || waiting[views[i].Shape.Root.ID] {
 			hidden = append(hidden, m.TeamID)
 		}
@@ -69,7 +70,7 @@ func (d *Directory) MembershipsOf(ctx context.Context, userID uuid.UUID, r page.
 func (d *Directory) awaitingProof(ctx context.Context, subject *access.Subject) (map[uuid.UUID]bool, error) {
 	teams := map[uuid.UUID]bool{}
 	// The evaluator takes such a membership for a suspended one.
-	if !slices.ContainsFunc(subject.Memberships, func(m access.Membership) bool { return m.Suspended }) {
+	if !slices.ContainsFunc(subject.Memberships(), func(m access.Membership) bool { return m.Suspended }) {
 		return teams, nil
 	}
 	rows, err := d.store.DB.Membership.Query().

@@ -87,7 +87,7 @@ func (p *preview) changes(s *access.Subject) (changes []*AccessChange) {
 
 // reached lists, by id, the teams on or above which the user holds the role.
 func (p *preview) reached(s *access.Subject) (teams []*access.Team) {
-	for _, m := range s.Memberships {
+	for _, m := range s.Memberships() {
 		if t := p.before.Shape.Team(m.TeamID); t != nil && m.RoleID == p.roleID {
 			teams = slices.AppendSeq(teams, t.Subtree())
 		}

@@ -77,7 +77,7 @@ func describe(w io.Writer, v access.View) {
 	if v.Shape == nil {
 		return
 	}
-	for _, m := range v.Subject.Memberships {
+	for _, m := range v.Subject.Memberships() {
 		if t := v.Shape.Team(m.TeamID); t != nil && t.Live() {
 			fmt.Fprintln(w, m, m.Active(v.Now))
 		}

@@ -87,7 +87,7 @@ func (w *watch) wait(ctx context.Context, deadline time.Time) error {
 
 // nextEnd returns when the next of the user's memberships ends, or zero for never.
 func nextEnd(v access.View) (end time.Time) {
-	for _, m := range v.Subject.Memberships {
+	for _, m := range v.Subject.Memberships() {
 		if m.ExpiresAt.After(v.Now) && (end.IsZero() || m.ExpiresAt.Before(end)) {
 			end = m.ExpiresAt
 		}

@@ -59,7 +59,7 @@ func (c *Change) judgeHoldings(ctx context.Context, column string, ids []uuid.UU
 			return err
 		}
 	}
-	for _, own := range c.View.Subject.Memberships {
+	for _, own := range c.View.Subject.Memberships() {
 		if slices.Contains(ids, own.TeamID) || slices.Contains(ids, own.RoleID) {
 			if err := judge(c.View.Lasting(&own), &own); err != nil {
 				return err
