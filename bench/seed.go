@@ -42,7 +42,7 @@ func (s *site) seed(ctx context.Context) error {
 		return err
 	}
 	defer func() { _ = tx.Rollback() }()
-	// This skips the foreign keys' triggers, which would take most of the time.
+	// This skips all triggers. Those of the foreign keys would take most of the time.
 	if _, err := tx.ExecContext(ctx, "SET LOCAL session_replication_role = replica"); err != nil {
 		return fmt.Errorf("seeding needs a PostgreSQL superuser: %w", err)
 	}
@@ -94,11 +94,11 @@ func (d *seeder) organizations(w *world) {
 			add(o.id, o.name, strings.ToLower(o.name), "standard", kinds, o.teams[0].id)
 		}
 	})
-	d.copy("teams", "organization_id, name, kind, parent_id", func(add func(...any)) {
+	d.copy("teams", "organization_id, name, kind, parent_id, membership_count", func(add func(...any)) {
 		for _, o := range w.organizations {
-			add(o.teams[0].id, o.id, o.name, access.RootKind, nil)
+			add(o.teams[0].id, o.id, o.name, access.RootKind, nil, len(o.teams[0].members))
 			for _, t := range o.teams[1:] {
-				add(t.id, o.id, t.name, "team", t.parent.id)
+				add(t.id, o.id, t.name, "team", t.parent.id, len(t.members))
 			}
 		}
 	})

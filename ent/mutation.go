@@ -20734,6 +20734,8 @@ type TeamMutation struct {
 	settings            *string
 	external_id         *string
 	archived_at         *time.Time
+	membership_count    *int
+	addmembership_count *int
 	clearedFields       map[string]struct{}
 	organization        *uuid.UUID
 	clearedorganization bool
@@ -21214,6 +21216,62 @@ func (m *TeamMutation) ResetArchivedAt() {
 	delete(m.clearedFields, team.FieldArchivedAt)
 }
 
+// SetMembershipCount sets the "membership_count" field.
+func (m *TeamMutation) SetMembershipCount(i int) {
+	m.membership_count = &i
+	m.addmembership_count = nil
+}
+
+// MembershipCount returns the value of the "membership_count" field in the mutation.
+func (m *TeamMutation) MembershipCount() (r int, exists bool) {
+	v := m.membership_count
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMembershipCount returns the old "membership_count" field's value of the Team entity.
+// If the Team object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TeamMutation) OldMembershipCount(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMembershipCount is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMembershipCount requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMembershipCount: %w", err)
+	}
+	return oldValue.MembershipCount, nil
+}
+
+// AddMembershipCount adds i to the "membership_count" field.
+func (m *TeamMutation) AddMembershipCount(i int) {
+	if m.addmembership_count != nil {
+		*m.addmembership_count += i
+	} else {
+		m.addmembership_count = &i
+	}
+}
+
+// AddedMembershipCount returns the value that was added to the "membership_count" field in this mutation.
+func (m *TeamMutation) AddedMembershipCount() (r int, exists bool) {
+	v := m.addmembership_count
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetMembershipCount resets all changes to the "membership_count" field.
+func (m *TeamMutation) ResetMembershipCount() {
+	m.membership_count = nil
+	m.addmembership_count = nil
+}
+
 // ClearOrganization clears the "organization" edge to the Organization entity.
 func (m *TeamMutation) ClearOrganization() {
 	m.clearedorganization = true
@@ -21356,7 +21414,7 @@ func (m *TeamMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *TeamMutation) Fields() []string {
-	fields := make([]string, 0, 9)
+	fields := make([]string, 0, 10)
 	if m.created_at != nil {
 		fields = append(fields, team.FieldCreatedAt)
 	}
@@ -21384,6 +21442,9 @@ func (m *TeamMutation) Fields() []string {
 	if m.archived_at != nil {
 		fields = append(fields, team.FieldArchivedAt)
 	}
+	if m.membership_count != nil {
+		fields = append(fields, team.FieldMembershipCount)
+	}
 	return fields
 }
 
@@ -21410,6 +21471,8 @@ func (m *TeamMutation) Field(name string) (ent.Value, bool) {
 		return m.ExternalID()
 	case team.FieldArchivedAt:
 		return m.ArchivedAt()
+	case team.FieldMembershipCount:
+		return m.MembershipCount()
 	}
 	return nil, false
 }
@@ -21437,6 +21500,8 @@ func (m *TeamMutation) OldField(ctx context.Context, name string) (ent.Value, er
 		return m.OldExternalID(ctx)
 	case team.FieldArchivedAt:
 		return m.OldArchivedAt(ctx)
+	case team.FieldMembershipCount:
+		return m.OldMembershipCount(ctx)
 	}
 	return nil, fmt.Errorf("unknown Team field %s", name)
 }
@@ -21509,6 +21574,13 @@ func (m *TeamMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetArchivedAt(v)
 		return nil
+	case team.FieldMembershipCount:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMembershipCount(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Team field %s", name)
 }
@@ -21516,13 +21588,21 @@ func (m *TeamMutation) SetField(name string, value ent.Value) error {
 // AddedFields returns all numeric fields that were incremented/decremented during
 // this mutation.
 func (m *TeamMutation) AddedFields() []string {
-	return nil
+	var fields []string
+	if m.addmembership_count != nil {
+		fields = append(fields, team.FieldMembershipCount)
+	}
+	return fields
 }
 
 // AddedField returns the numeric value that was incremented/decremented on a field
 // with the given name. The second boolean return value indicates that this field
 // was not set, or was not defined in the schema.
 func (m *TeamMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case team.FieldMembershipCount:
+		return m.AddedMembershipCount()
+	}
 	return nil, false
 }
 
@@ -21531,6 +21611,13 @@ func (m *TeamMutation) AddedField(name string) (ent.Value, bool) {
 // type.
 func (m *TeamMutation) AddField(name string, value ent.Value) error {
 	switch name {
+	case team.FieldMembershipCount:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddMembershipCount(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Team numeric field %s", name)
 }
@@ -21605,6 +21692,9 @@ func (m *TeamMutation) ResetField(name string) error {
 		return nil
 	case team.FieldArchivedAt:
 		m.ResetArchivedAt()
+		return nil
+	case team.FieldMembershipCount:
+		m.ResetMembershipCount()
 		return nil
 	}
 	return fmt.Errorf("unknown Team field %s", name)

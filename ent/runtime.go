@@ -427,6 +427,10 @@ func init() {
 	teamDescSettings := teamFields[5].Descriptor()
 	// team.DefaultSettings holds the default value on creation for the settings field.
 	team.DefaultSettings = teamDescSettings.Default.(string)
+	// teamDescMembershipCount is the schema descriptor for membership_count field.
+	teamDescMembershipCount := teamFields[8].Descriptor()
+	// team.DefaultMembershipCount holds the default value on creation for the membership_count field.
+	team.DefaultMembershipCount = teamDescMembershipCount.Default.(int)
 	// teamDescID is the schema descriptor for id field.
 	teamDescID := teamMixinFields0[0].Descriptor()
 	// team.DefaultID holds the default value on creation for the id field.

@@ -37,6 +37,8 @@ type Team struct {
 	ExternalID *string `json:"external_id,omitempty"`
 	// ArchivedAt holds the value of the "archived_at" field.
 	ArchivedAt *time.Time `json:"archived_at,omitempty"`
+	// How many memberships it has, active or not. Triggers keep it.
+	MembershipCount int `json:"membership_count,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the TeamQuery when eager-loading is set.
 	Edges        TeamEdges `json:"edges"`
@@ -94,6 +96,8 @@ func (*Team) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case team.FieldParentID:
 			values[i] = &sql.NullScanner{S: new(uuid.UUID)}
+		case team.FieldMembershipCount:
+			values[i] = new(sql.NullInt64)
 		case team.FieldName, team.FieldKind, team.FieldDescription, team.FieldSettings, team.FieldExternalID:
 			values[i] = new(sql.NullString)
 		case team.FieldCreatedAt, team.FieldArchivedAt:
@@ -178,6 +182,12 @@ func (_m *Team) assignValues(columns []string, values []any) error {
 				_m.ArchivedAt = new(time.Time)
 				*_m.ArchivedAt = value.Time
 			}
+		case team.FieldMembershipCount:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field membership_count", values[i])
+			} else if value.Valid {
+				_m.MembershipCount = int(value.Int64)
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -261,6 +271,9 @@ func (_m *Team) String() string {
 		builder.WriteString("archived_at=")
 		builder.WriteString(v.Format(time.ANSIC))
 	}
+	builder.WriteString(", ")
+	builder.WriteString("membership_count=")
+	builder.WriteString(fmt.Sprintf("%v", _m.MembershipCount))
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -124,6 +124,20 @@ func (_c *TeamCreate) SetNillableArchivedAt(v *time.Time) *TeamCreate {
 	return _c
 }
 
+// SetMembershipCount sets the "membership_count" field.
+func (_c *TeamCreate) SetMembershipCount(v int) *TeamCreate {
+	_c.mutation.SetMembershipCount(v)
+	return _c
+}
+
+// SetNillableMembershipCount sets the "membership_count" field if the given value is not nil.
+func (_c *TeamCreate) SetNillableMembershipCount(v *int) *TeamCreate {
+	if v != nil {
+		_c.SetMembershipCount(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *TeamCreate) SetID(v uuid.UUID) *TeamCreate {
 	_c.mutation.SetID(v)
@@ -210,6 +224,10 @@ func (_c *TeamCreate) defaults() {
 		v := team.DefaultSettings
 		_c.mutation.SetSettings(v)
 	}
+	if _, ok := _c.mutation.MembershipCount(); !ok {
+		v := team.DefaultMembershipCount
+		_c.mutation.SetMembershipCount(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		v := team.DefaultID()
 		_c.mutation.SetID(v)
@@ -235,6 +253,9 @@ func (_c *TeamCreate) check() error {
 	}
 	if _, ok := _c.mutation.Settings(); !ok {
 		return &ValidationError{Name: "settings", err: errors.New(`ent: missing required field "Team.settings"`)}
+	}
+	if _, ok := _c.mutation.MembershipCount(); !ok {
+		return &ValidationError{Name: "membership_count", err: errors.New(`ent: missing required field "Team.membership_count"`)}
 	}
 	if len(_c.mutation.OrganizationIDs()) == 0 {
 		return &ValidationError{Name: "organization", err: errors.New(`ent: missing required edge "Team.organization"`)}
@@ -301,6 +322,10 @@ func (_c *TeamCreate) createSpec() (*Team, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.ArchivedAt(); ok {
 		_spec.SetField(team.FieldArchivedAt, field.TypeTime, value)
 		_node.ArchivedAt = &value
+	}
+	if value, ok := _c.mutation.MembershipCount(); ok {
+		_spec.SetField(team.FieldMembershipCount, field.TypeInt, value)
+		_node.MembershipCount = value
 	}
 	if nodes := _c.mutation.OrganizationIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{

@@ -620,6 +620,14 @@ var (
 				Unique:  false,
 				Columns: []*schema.Column{MembershipsColumns[10], MembershipsColumns[8]},
 			},
+			{
+				Name:    "membership_may_be_inactive",
+				Unique:  false,
+				Columns: []*schema.Column{MembershipsColumns[8]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "(suspended OR (expires_at IS NOT NULL))",
+				},
+			},
 		},
 	}
 	// OrganizationsColumns holds the columns for the "organizations" table.
@@ -861,6 +869,7 @@ var (
 		{Name: "settings", Type: field.TypeString, Size: 2147483647, Default: "{}"},
 		{Name: "external_id", Type: field.TypeString, Nullable: true, Size: 2147483647},
 		{Name: "archived_at", Type: field.TypeTime, Nullable: true},
+		{Name: "membership_count", Type: field.TypeInt, Default: 0},
 		{Name: "organization_id", Type: field.TypeUUID},
 		{Name: "parent_id", Type: field.TypeUUID, Nullable: true},
 	}
@@ -872,13 +881,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "teams_organizations_organization",
-				Columns:    []*schema.Column{TeamsColumns[8]},
+				Columns:    []*schema.Column{TeamsColumns[9]},
 				RefColumns: []*schema.Column{OrganizationsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "teams_teams_children",
-				Columns:    []*schema.Column{TeamsColumns[9]},
+				Columns:    []*schema.Column{TeamsColumns[10]},
 				RefColumns: []*schema.Column{TeamsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -887,17 +896,17 @@ var (
 			{
 				Name:    "team_organization_id_id",
 				Unique:  true,
-				Columns: []*schema.Column{TeamsColumns[8], TeamsColumns[0]},
+				Columns: []*schema.Column{TeamsColumns[9], TeamsColumns[0]},
 			},
 			{
 				Name:    "team_organization_id_external_id",
 				Unique:  true,
-				Columns: []*schema.Column{TeamsColumns[8], TeamsColumns[6]},
+				Columns: []*schema.Column{TeamsColumns[9], TeamsColumns[6]},
 			},
 			{
 				Name:    "team_one_root",
 				Unique:  true,
-				Columns: []*schema.Column{TeamsColumns[8]},
+				Columns: []*schema.Column{TeamsColumns[9]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "parent_id IS NULL",
 				},

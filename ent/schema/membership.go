@@ -2,6 +2,7 @@ package schema
 
 import (
 	"entgo.io/ent"
+	"entgo.io/ent/dialect/entsql"
 	"entgo.io/ent/schema/edge"
 	"entgo.io/ent/schema/field"
 	"entgo.io/ent/schema/index"
@@ -44,5 +45,6 @@ func (Membership) Indexes() []ent.Index {
 		index.Fields("user_id", "team_id").Unique(),
 		index.Fields("team_id", "id"),
 		index.Fields("role_id", "team_id"),
+		index.Fields("team_id").StorageKey("membership_may_be_inactive").Annotations(entsql.IndexWhere("(suspended OR (expires_at IS NOT NULL))")),
 	}
 }

@@ -22,6 +22,7 @@ func (Team) Fields() []ent.Field {
 		field.Text("settings").Default("{}").Comment("A JSON object, kept as text so that numbers stay exact."),
 		field.Text("external_id").Optional().Nillable().Comment("Its id in the system that it was imported from."),
 		optionalTime("archived_at"),
+		field.Int("membership_count").Default(0).Immutable().Comment("How many memberships it has, active or not. Triggers keep it."),
 	}
 }
 

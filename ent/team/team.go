@@ -33,6 +33,8 @@ const (
 	FieldExternalID = "external_id"
 	// FieldArchivedAt holds the string denoting the archived_at field in the database.
 	FieldArchivedAt = "archived_at"
+	// FieldMembershipCount holds the string denoting the membership_count field in the database.
+	FieldMembershipCount = "membership_count"
 	// EdgeOrganization holds the string denoting the organization edge name in mutations.
 	EdgeOrganization = "organization"
 	// EdgeParent holds the string denoting the parent edge name in mutations.
@@ -70,6 +72,7 @@ var Columns = []string{
 	FieldSettings,
 	FieldExternalID,
 	FieldArchivedAt,
+	FieldMembershipCount,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -89,6 +92,8 @@ var (
 	DefaultDescription string
 	// DefaultSettings holds the default value on creation for the "settings" field.
 	DefaultSettings string
+	// DefaultMembershipCount holds the default value on creation for the "membership_count" field.
+	DefaultMembershipCount int
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() uuid.UUID
 )
@@ -144,6 +149,11 @@ func ByExternalID(opts ...sql.OrderTermOption) OrderOption {
 // ByArchivedAt orders the results by the archived_at field.
 func ByArchivedAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldArchivedAt, opts...).ToFunc()
+}
+
+// ByMembershipCount orders the results by the membership_count field.
+func ByMembershipCount(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldMembershipCount, opts...).ToFunc()
 }
 
 // ByOrganizationField orders the results by organization field.

@@ -101,6 +101,11 @@ func ArchivedAt(v time.Time) predicate.Team {
 	return predicate.Team(sql.FieldEQ(FieldArchivedAt, v))
 }
 
+// MembershipCount applies equality check predicate on the "membership_count" field. It's identical to MembershipCountEQ.
+func MembershipCount(v int) predicate.Team {
+	return predicate.Team(sql.FieldEQ(FieldMembershipCount, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Team {
 	return predicate.Team(sql.FieldEQ(FieldCreatedAt, v))
@@ -574,6 +579,46 @@ func ArchivedAtIsNil() predicate.Team {
 // ArchivedAtNotNil applies the NotNil predicate on the "archived_at" field.
 func ArchivedAtNotNil() predicate.Team {
 	return predicate.Team(sql.FieldNotNull(FieldArchivedAt))
+}
+
+// MembershipCountEQ applies the EQ predicate on the "membership_count" field.
+func MembershipCountEQ(v int) predicate.Team {
+	return predicate.Team(sql.FieldEQ(FieldMembershipCount, v))
+}
+
+// MembershipCountNEQ applies the NEQ predicate on the "membership_count" field.
+func MembershipCountNEQ(v int) predicate.Team {
+	return predicate.Team(sql.FieldNEQ(FieldMembershipCount, v))
+}
+
+// MembershipCountIn applies the In predicate on the "membership_count" field.
+func MembershipCountIn(vs ...int) predicate.Team {
+	return predicate.Team(sql.FieldIn(FieldMembershipCount, vs...))
+}
+
+// MembershipCountNotIn applies the NotIn predicate on the "membership_count" field.
+func MembershipCountNotIn(vs ...int) predicate.Team {
+	return predicate.Team(sql.FieldNotIn(FieldMembershipCount, vs...))
+}
+
+// MembershipCountGT applies the GT predicate on the "membership_count" field.
+func MembershipCountGT(v int) predicate.Team {
+	return predicate.Team(sql.FieldGT(FieldMembershipCount, v))
+}
+
+// MembershipCountGTE applies the GTE predicate on the "membership_count" field.
+func MembershipCountGTE(v int) predicate.Team {
+	return predicate.Team(sql.FieldGTE(FieldMembershipCount, v))
+}
+
+// MembershipCountLT applies the LT predicate on the "membership_count" field.
+func MembershipCountLT(v int) predicate.Team {
+	return predicate.Team(sql.FieldLT(FieldMembershipCount, v))
+}
+
+// MembershipCountLTE applies the LTE predicate on the "membership_count" field.
+func MembershipCountLTE(v int) predicate.Team {
+	return predicate.Team(sql.FieldLTE(FieldMembershipCount, v))
 }
 
 // HasOrganization applies the HasEdge predicate on the "organization" edge.

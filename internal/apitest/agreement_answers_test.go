@@ -76,7 +76,9 @@ func (r *trial) checkListings(user, code string) {
 	n := r.model
 	got := r.ask(r.admin(), `query($org: ID!, $user: ID!, $code: String!) {
 		teamsWith(organizationId: $org, userId: $user, permission: $code) { nodes { id } }
-		organization(id: $org) { seats { used } teams(first: 10) { nodes { id usersWith(permission: $code, first: 10) { totalCount nodes { id } } } } }
+		organization(id: $org) { seats { used } teams(first: 10) { nodes {
+			id usersWith(permission: $code, first: 10) { totalCount nodes { id } } members(first: 10) { totalCount nodes { id } }
+		} } }
 	}`, apptest.Vars{"org": r.org, "user": user, "code": code})
 	r.agree("teamsWith "+code, got.Strings("teamsWith.nodes.*.id"), those(idsOf(n.teams), func(team string) bool { return n.can(user, team, code) }))
 	r.agree("seats", got.Int("organization.seats.used"), n.seatsUsed())
@@ -85,6 +87,7 @@ func (r *trial) checkListings(user, code string) {
 		want := those(n.users, func(user string) bool { return n.can(user, team.Str("id"), code) })
 		r.agree("usersWith "+code, team.Strings("usersWith.nodes.*.id"), want)
 		r.agree("the count of usersWith "+code, team.Int("usersWith.totalCount"), len(want))
+		r.agree("the count of members", team.Int("members.totalCount"), len(team.List("members.nodes")))
 	}
 }
 

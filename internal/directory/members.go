@@ -9,6 +9,7 @@ import (
 
 	"github.com/rolecall-server/rolecall/ent"
 	"github.com/rolecall-server/rolecall/ent/membership"
+	"github.com/rolecall-server/rolecall/ent/team"
 	"github.com/rolecall-server/rolecall/ent/user"
 	"github.com/rolecall-server/rolecall/internal/access"
 	"github.com/rolecall-server/rolecall/internal/input"
@@ -36,7 +37,23 @@ func (d *Directory) Members(ctx context.Context, caller uuid.UUID, teams []*ent.
 		}
 		q.Scopes = append(q.Scopes, scope)
 	}
+	if key == "" {
+		q.Counts = func(ctx context.Context, from, to int) ([]int, error) {
+			return d.membershipCounts(ctx, Map(teams[from:to], teamID))
+		}
+	}
 	return q.Run(d.store, r)
+}
+
+// membershipCounts reads the teams again, since a mutation returns its team as it was before the members changed.
+func (d *Directory) membershipCounts(ctx context.Context, ids []uuid.UUID) ([]int, error) {
+	teams, err := ByID(ids, teamID, func(ids []uuid.UUID) ([]*ent.Team, error) {
+		return d.store.DB.Team.Query().Where(team.IDIn(ids...)).Select(team.FieldMembershipCount).All(ctx)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return Map(ids, func(id uuid.UUID) int { return teams[id].MembershipCount }), nil
 }
 
 // MembershipsOf lists a user's own memberships, but for those on teams that are archived or below one,

@@ -1,19 +1,12 @@
 package org
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"time"
 
-	"entgo.io/ent/dialect/sql"
-
 	"github.com/rolecall-server/rolecall/ent"
-	"github.com/rolecall-server/rolecall/ent/invitation"
-	"github.com/rolecall-server/rolecall/ent/membership"
-	"github.com/rolecall-server/rolecall/ent/predicate"
-	"github.com/rolecall-server/rolecall/ent/user"
 	"github.com/rolecall-server/rolecall/internal/fault"
 )
 
@@ -49,70 +42,17 @@ type Seats struct {
 	Used  int
 }
 
-// Seats counts the seats of many organizations in two statements: people with an active membership on
-// the root team, and other addresses with a live invitation.
+// Seats counts the seats of many organizations in one statement.
 func (p Plans) Seats(ctx context.Context, db *ent.Client, now time.Time, orgs ...*ent.Organization) ([]*Seats, error) {
-	var ids, roots []any
-	for _, o := range orgs {
-		ids, roots = append(ids, o.ID), append(roots, o.RootTeamID)
-	}
-	type count struct {
-		Organization string `json:"organization_id"`
-		Root         string `json:"team_id"`
-		N            int    `json:"n"`
-	}
-	var people, invited []count
-	err := db.Membership.Query().Where(sql.FieldIn(membership.FieldTeamID, roots...), Active(now), notServiceAccount(ids)).
-		GroupBy(membership.FieldTeamID).Aggregate(ent.As(ent.Count(), "n")).Scan(ctx, &people)
-	if err == nil {
-		err = db.Invitation.Query().Where(sql.FieldIn(invitation.FieldOrganizationID, ids...), LiveInvitation(now), notYetIn(roots, now)).
-			GroupBy(invitation.FieldOrganizationID).Aggregate(func(*sql.Selector) string { return "COUNT(DISTINCT email) AS n" }).Scan(ctx, &invited)
-	}
+	used, err := usedSeats(ctx, db, now, orgs)
 	if err != nil {
 		return nil, fmt.Errorf("count seats: %w", err)
 	}
-	used := map[string]int{}
-	for _, c := range append(people, invited...) {
-		used[cmp.Or(c.Organization, c.Root)] += c.N
-	}
 	seats := make([]*Seats, len(orgs))
 	for i, o := range orgs {
-		seats[i] = &Seats{Plan: o.Plan, Limit: p.Limit(o.Plan), Used: used[o.RootTeamID.String()] + used[o.ID.String()]}
+		seats[i] = &Seats{Plan: o.Plan, Limit: p.Limit(o.Plan), Used: used[o.ID]}
 	}
 	return seats, nil
-}
-
-// Active matches the memberships that are neither suspended nor past their end.
-func Active(now time.Time) predicate.Membership {
-	return membership.And(membership.Suspended(false), membership.Or(membership.ExpiresAtIsNil(), membership.ExpiresAtGT(now)))
-}
-
-// LiveInvitation matches the invitations that can still be accepted.
-func LiveInvitation(now time.Time) predicate.Invitation {
-	return invitation.And(invitation.StateEQ(invitation.StatePending), invitation.ExpiresAtGT(now))
-}
-
-// notServiceAccount leaves out the few members who are not people, where a join would read every
-// member's account. A service account can be a member of its own organization only.
-func notServiceAccount(orgIDs []any) predicate.Membership {
-	return func(s *sql.Selector) {
-		u := sql.Table(user.Table)
-		s.Where(sql.NotIn(s.C(membership.FieldUserID), sql.Dialect(s.Dialect()).Select(u.C(user.FieldID)).From(u).
-			Where(sql.And(sql.In(u.C(user.FieldOrganizationID), orgIDs...), sql.NEQ(u.C(user.FieldKind), user.KindPerson)))))
-	}
-}
-
-func notYetIn(roots []any, now time.Time) predicate.Invitation {
-	return func(s *sql.Selector) {
-		m, u := sql.Table(membership.Table), sql.Table(user.Table)
-		in := sql.Dialect(s.Dialect()).Select(m.C(membership.FieldID)).From(m)
-		in.Join(u).On(m.C(membership.FieldUserID), u.C(user.FieldID)).Where(sql.And(
-			sql.In(m.C(membership.FieldTeamID), roots...),
-			sql.ColumnsEQ(m.C(membership.FieldOrganizationID), s.C(invitation.FieldOrganizationID)),
-			sql.ColumnsEQ(u.C(user.FieldEmail), s.C(invitation.FieldEmail))))
-		Active(now)(in)
-		s.Where(sql.NotExists(in))
-	}
 }
 
 // WatchSeats must run before a step that could take a seat. The change is then refused if it ends

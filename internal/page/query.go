@@ -83,6 +83,8 @@ type Query[T any] struct {
 	// In reports whether a row that one of the scopes matched is in the list of this scope.
 	// With a single scope it may be nil.
 	In func(row *T, scope int) bool
+	// Counts, if set, returns the lengths of the lists from one scope up to another without counting their rows.
+	Counts func(ctx context.Context, from, to int) ([]int, error)
 }
 
 // One is Run for a query with a single scope.
@@ -107,7 +109,8 @@ func (q Query[T]) Run(s *store.Store, r Request) ([]*Connection[T], error) {
 			return nil, fmt.Errorf("list %s: %w", q.Table, err)
 		}
 		q.Order.sort(rows)
-		for _, count := range CountTogether(len(scopes), func(ctx context.Context) ([]int, error) { return q.count(ctx, s, scopes) }) {
+		from, to := len(pages), len(pages)+len(scopes)
+		for _, count := range CountTogether(len(scopes), func(ctx context.Context) ([]int, error) { return q.count(ctx, s, from, to) }) {
 			pages = append(pages, Cut(r, q.rowsIn(rows, len(pages)), q.Order.Key, count))
 		}
 	}
@@ -187,7 +190,11 @@ func unite(b *sql.Builder, n int, write func(int)) {
 	}
 }
 
-func (q Query[T]) count(ctx context.Context, s *store.Store, scopes []Where) ([]int, error) {
+func (q Query[T]) count(ctx context.Context, s *store.Store, from, to int) ([]int, error) {
+	if q.Counts != nil {
+		return q.Counts(ctx, from, to)
+	}
+	scopes := q.Scopes[from:to]
 	var b sql.Builder
 	b.SetDialect(s.Dialect)
 	unite(&b, len(scopes), func(i int) {

@@ -156,6 +156,7 @@ CREATE TABLE "teams" (
   "settings" text NOT NULL DEFAULT '{}',
   "external_id" text NULL,
   "archived_at" timestamptz NULL,
+  "membership_count" bigint NOT NULL DEFAULT 0,
   "organization_id" uuid NOT NULL,
   "parent_id" uuid NULL,
   PRIMARY KEY ("id"),
@@ -231,6 +232,18 @@ CREATE TABLE "memberships" (
 CREATE UNIQUE INDEX "membership_user_id_team_id" ON "memberships" ("user_id", "team_id");
 CREATE INDEX "membership_team_id_id" ON "memberships" ("team_id", "id");
 CREATE INDEX "membership_role_id_team_id" ON "memberships" ("role_id", "team_id");
+CREATE INDEX "membership_may_be_inactive" ON "memberships" ("team_id") WHERE (suspended OR (expires_at IS NOT NULL));
+-- Once a statement, not once a row: an import would otherwise leave a dead version of the team for each member.
+-- +goose StatementBegin
+CREATE FUNCTION "count_memberships"() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  UPDATE "teams" SET "membership_count" = "membership_count" + CASE TG_OP WHEN 'INSERT' THEN n ELSE -n END
+  FROM (SELECT "team_id", COUNT(*) AS n FROM changed GROUP BY "team_id") AS counts WHERE "id" = counts."team_id";
+  RETURN NULL;
+END $$;
+-- +goose StatementEnd
+CREATE TRIGGER "membership_inserted" AFTER INSERT ON "memberships" REFERENCING NEW TABLE AS changed FOR EACH STATEMENT EXECUTE FUNCTION "count_memberships"();
+CREATE TRIGGER "membership_deleted" AFTER DELETE ON "memberships" REFERENCING OLD TABLE AS changed FOR EACH STATEMENT EXECUTE FUNCTION "count_memberships"();
 
 CREATE TABLE "sessions" (
   "id" uuid NOT NULL,

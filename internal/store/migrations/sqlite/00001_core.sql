@@ -122,6 +122,7 @@ CREATE TABLE `memberships` (
 CREATE UNIQUE INDEX `membership_user_id_team_id` ON `memberships` (`user_id`, `team_id`);
 CREATE INDEX `membership_team_id_id` ON `memberships` (`team_id`, `id`);
 CREATE INDEX `membership_role_id_team_id` ON `memberships` (`role_id`, `team_id`);
+CREATE INDEX `membership_may_be_inactive` ON `memberships` (`team_id`) WHERE (suspended OR (expires_at IS NOT NULL));
 
 CREATE TABLE `organizations` (
   `id` uuid NOT NULL,
@@ -227,6 +228,7 @@ CREATE TABLE `teams` (
   `settings` text NOT NULL DEFAULT ('{}'),
   `external_id` text NULL,
   `archived_at` datetime NULL,
+  `membership_count` integer NOT NULL DEFAULT (0),
   `organization_id` uuid NOT NULL,
   `parent_id` uuid NULL,
   PRIMARY KEY (`id`),
@@ -273,3 +275,13 @@ CREATE INDEX `user_organization_id_id` ON `users` (`organization_id`, `id`);
 -- The feed always has a newest entry.
 INSERT INTO feed_counters (id, last) VALUES (1, 0);
 INSERT INTO feed_entries (id, changes, created_at) VALUES (0, '', CURRENT_TIMESTAMP);
+-- +goose StatementBegin
+CREATE TRIGGER `membership_inserted` AFTER INSERT ON `memberships` BEGIN
+  UPDATE `teams` SET `membership_count` = `membership_count` + 1 WHERE `id` = new.team_id;
+END;
+-- +goose StatementEnd
+-- +goose StatementBegin
+CREATE TRIGGER `membership_deleted` AFTER DELETE ON `memberships` BEGIN
+  UPDATE `teams` SET `membership_count` = `membership_count` - 1 WHERE `id` = old.team_id;
+END;
+-- +goose StatementEnd
