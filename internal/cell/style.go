@@ -49,11 +49,12 @@ func other(mark string) string {
 	return "."
 }
 
-// tidyNumber spells signs, digits and spaces in ASCII. An accountant's (12) and 12- are -12.
+// tidyNumber spells signs, digits and spaces in ASCII. An accountant's (12) and 12- are -12, but in the
+// prices 12,- and 12.– the dash stands for no cents.
 func tidyNumber(text string) string {
 	text = strings.Map(func(r rune) rune {
 		switch {
-		case r == '−' || r == '–':
+		case r == '−' || r == '–' || r == '—':
 			return '-'
 		case r == '\'' || r == '’' || unicode.IsSpace(r):
 			return ' '
@@ -65,6 +66,9 @@ func tidyNumber(text string) string {
 	text = strings.TrimSpace(text)
 	if len(text) > 2 && text[0] == '(' && text[len(text)-1] == ')' {
 		return "-" + text[1:len(text)-1]
+	}
+	if rest := strings.TrimRight(text, "- "); strings.HasSuffix(rest, ".") || strings.HasSuffix(rest, ",") {
+		return rest
 	}
 	if rest, ok := strings.CutSuffix(text, "-"); ok && rest != "" {
 		return "-" + rest
