@@ -180,7 +180,7 @@ func (v value) compare(want value) (order int, obstacle string) {
 		return 0, "is not clearly a day"
 	case want.isDay():
 		return strings.Compare(v.day(), want.day()), ""
-	case want.boolean() != "" && v.boolean() != "":
+	case want.isYesOrNo() && v.boolean() != "":
 		return strings.Compare(v.boolean(), want.boolean()), ""
 	case !want.typed:
 		return 0, "is not yes or no"
