@@ -232,3 +232,30 @@ func TestRemindersAreMailedOnceOnEachOfTheirDays(t *testing.T) {
 	m.agent().Want("lastError", nil)
 	wantMailed(day)
 }
+
+func TestRemindersOutlastAnOutage(t *testing.T) {
+	m := newMailroom(t).start(apptest.Vars{"reminderDays": []int{7}})
+	for range 3 {
+		newContract(m.owner, m.team, apptest.Vars{"contactEmail": "ann@example.com", "expiresOn": dayIn(m.app, 7)})
+	}
+	m.microsoft.Inject(msgraphtest.Fault{Match: "/delta", Times: 1, Status: http.StatusBadGateway})
+	m.microsoft.Inject(msgraphtest.Fault{Match: "/sendMail", Times: 1, Status: http.StatusBadGateway})
+	for _, calls := range []int{0, 1, 3} {
+		m.pollAfter(time.Minute)
+		m.wantCalls("/sendMail", calls)
+	}
+}
+
+func TestRestoredTeamDoesNotLockTheNextUserOfItsInboxOut(t *testing.T) {
+	m := newMailroom(t).start(nil)
+	wantDone(t, m.do(`mutation($team: ID!) { archiveTeam(teamId: $team) }`))
+	m.pollAfter(time.Minute)
+	sales := m.red.Team("Sales")
+	settings := agentSettings(sales, apptest.Vars{"inboxEmail": m.inbox})
+	m.owner.Must(configureAgentOp, settings)
+	m.owner.Must(enableAgentOp, apptest.Vars{"team": sales})
+	wantDone(t, m.do(`mutation($team: ID!) { restoreTeam(teamId: $team) { id } }`))
+
+	m.owner.Must(configureAgentOp, settings).Want("configureEmailAgent.enabled", true)
+	apptest.WantReason(t, m.do(enableAgentOp), "CONFLICT", "INBOX_TAKEN")
+}

@@ -149,6 +149,44 @@ func TestOneBadMailDoesNotBlockTheInbox(t *testing.T) {
 	m.wantCalls(id+"/attachments/file0", 1)
 }
 
+func TestMailThatIsAlwaysThrottledDoesNotBlockTheInbox(t *testing.T) {
+	m := newMailroom(t).start(apptest.Vars{"reminderDays": []int{7}})
+	newContract(m.owner, m.team, apptest.Vars{"contactEmail": "ann@example.com", "expiresOn": dayIn(m.app, 7)})
+	m.microsoft.Inject(msgraphtest.Fault{Match: m.receive("a.pdf") + "/attachments", Times: 8, Status: http.StatusServiceUnavailable, RetryAfter: time.Minute})
+	m.pollAfter(0)
+	m.receive("b.pdf")
+	for range 4 {
+		m.pollAfter(61 * time.Second)
+	}
+	m.wantContracts("Lease", "b")
+	m.wantCalls("/sendMail", 1)
+}
+
+func TestMailIsKeptWhileItsWholeMailboxIsMissing(t *testing.T) {
+	m := newMailroom(t, withPublicURL).start(nil)
+	const visits = 4
+	m.microsoft.Inject(msgraphtest.Fault{Match: "/users/", Times: 2 * visits, Status: http.StatusNotFound})
+	m.microsoft.Announce(m.inbox, m.receive("a.pdf"))
+	m.app.Drain()
+	for range visits + 1 {
+		m.pollAfter(time.Hour)
+	}
+	m.wantContracts("a")
+}
+
+func TestSubscriptionFollowsThePublicURL(t *testing.T) {
+	m := newMailroom(t, withPublicURL).start(nil)
+	m.app.EmailAgents.NotifyURL = strings.Replace(m.app.EmailAgents.NotifyURL, emailagent.Route, "/moved"+emailagent.Route, 1)
+	moved := httptest.NewServer(http.StripPrefix("/moved", m.app.Handler()))
+	defer moved.Close()
+	m.microsoft.Forward(moved.URL, m.app.Clock.Now)
+
+	m.pollAfter(48 * time.Hour)
+	m.microsoft.Announce(m.inbox, m.receive("a.pdf"))
+	m.app.Drain()
+	m.wantContracts("a")
+}
+
 func TestPagingLinksToAnotherHostAreRefused(t *testing.T) {
 	m := newMailroom(t).start(nil)
 	elsewhere := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("the link was followed") }))

@@ -80,7 +80,7 @@ func (s *Service) Configure(ctx context.Context, actor store.Actor, teamID uuid.
 		if moved && in.ClientSecret == "" {
 			return fault.BadInput("clientSecret", "Give the client secret. A new inbox, tenant or client always needs it.")
 		}
-		if err := in.fits(ctx, c, teamID); err != nil {
+		if err := in.fits(ctx, c, teamID, a); err != nil {
 			return err
 		}
 		if a, err = s.prepare(ctx, c, teamID, a, in, moved); err != nil {
@@ -99,11 +99,14 @@ func (s *Service) Configure(ctx context.Context, actor store.Actor, teamID uuid.
 
 // fits checks the settings against the organization. Other organizations' inboxes are left to Enable,
 // so that nobody learns of one, or blocks one, without being able to read it.
-func (in Settings) fits(ctx context.Context, c *org.Change, teamID uuid.UUID) error {
+func (in Settings) fits(ctx context.Context, c *org.Change, teamID uuid.UUID, old *ent.EmailAgent) error {
 	if id := in.DefaultChecklistID.Value; id != uuid.Nil {
 		if _, err := contracts.FindChecklist(ctx, c.DB, teamID, id); err != nil {
 			return err
 		}
+	}
+	if old != nil && old.InboxEmail == in.InboxEmail {
+		return nil // A team that was restored since may name this inbox too.
 	}
 	others, err := c.DB.EmailAgent.Query().
 		Where(emailagent.OrganizationID(c.View.Shape.ID), emailagent.InboxEmail(in.InboxEmail), emailagent.TeamIDNEQ(teamID)).All(ctx)

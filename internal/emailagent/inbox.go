@@ -1,6 +1,7 @@
 package emailagent
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -52,6 +53,7 @@ func (v *visit) catchUp(ctx context.Context) (err error) {
 	page := msgraph.Changes{Link: v.agent.DeltaLink, More: true}
 	for page.More && !v.overBudget() {
 		if page, err = v.inbox.Delta(ctx, page.Link); err != nil {
+			v.unreadable = msgraph.As(err)
 			return err
 		}
 		ids := directory.Map(slices.DeleteFunc(page.Messages, v.predates), func(m msgraph.Message) string { return m.ID })
@@ -79,6 +81,7 @@ func (v *visit) mails(db *ent.Client) *ent.InboundMailQuery {
 }
 
 // takeIn works through the mails that are due. One that fails is put off, and the next has its turn.
+// That goes for one that meets a Retry-After too, or a mail that always does would block the inbox.
 func (v *visit) takeIn(ctx context.Context) error {
 	for !v.overBudget() {
 		mail, err := v.mails(v.Store.DB).Where(inboundmail.DueAtLTE(v.Store.Now())).Order(inboundmail.ByDueAt(), inboundmail.ByID()).First(ctx)
@@ -86,11 +89,11 @@ func (v *visit) takeIn(ctx context.Context) error {
 			return ent.MaskNotFound(err)
 		}
 		failure := v.takeMail(ctx, mail.MessageID)
-		if failure != nil && endsVisit(ctx, failure) {
+		if failure != nil && endsVisit(ctx, failure) && !throttled(failure) {
 			return failure
 		}
-		if err := v.settle(ctx, mail, failure); err != nil {
-			return err
+		if err := v.settle(ctx, mail, failure); err != nil || throttled(failure) {
+			return cmp.Or(err, failure)
 		}
 	}
 	return nil
@@ -102,7 +105,7 @@ func (v *visit) settle(ctx context.Context, mail *ent.InboundMail, failure error
 	attempts, trouble, again := mail.Attempts+1, "", false
 	switch {
 	case failure == nil:
-	case msgraph.Status(failure) == http.StatusNotFound:
+	case msgraph.Status(failure) == http.StatusNotFound && v.unreadable == nil: // Otherwise the whole mailbox may be away.
 		trouble, again = "It is no longer in the mailbox.", attempts < maxMissing
 	default:
 		trouble, again = v.explain(ctx, failure), attempts < maxAttempts && !permanent(failure)
@@ -115,13 +118,26 @@ func (v *visit) settle(ctx context.Context, mail *ent.InboundMail, failure error
 		next := "Add its documents by hand."
 		if again {
 			next = "It will be tried again."
-			u.SetDueAt(tx.Now.Add(min(firstRetry<<min(mail.Attempts, 10), slowestRetry)))
+			u.SetDueAt(tx.Now.Add(retryDelay(mail, failure)))
 		} else {
 			u.ClearDueAt()
 		}
 		found := mail.CreatedAt.UTC().Format("2006-01-02 15:04 UTC")
 		return u.SetTroubledAt(tx.Now).SetTrouble(fmt.Sprintf("The mail found at %s could not be taken in whole. %s %s", found, trouble, next)).Exec(ctx)
 	})
+}
+
+// retryDelay adds nothing to the first pause that Microsoft asks for.
+func retryDelay(mail *ent.InboundMail, failure error) time.Duration {
+	if mail.Attempts == 0 && throttled(failure) {
+		return 0
+	}
+	return min(firstRetry<<min(mail.Attempts, 10), slowestRetry)
+}
+
+func throttled(err error) bool {
+	e := msgraph.As(err)
+	return e != nil && !e.SignIn && e.RetryAfter > 0
 }
 
 // permanent reports a document that the server refuses, such as one that is too large.

@@ -35,16 +35,17 @@ func (v *visit) owed(now time.Time) (due []predicate.Contract) {
 	return due
 }
 
-// remind mails each contact who is owed a reminder.
+// remind mails each contact who is owed a reminder. An outage would use them all up unconfirmed, so it
+// sends none while Microsoft is failing, and no more after one that is not confirmed.
 func (v *visit) remind(ctx context.Context) error {
 	due := v.owed(v.Store.Now())
-	if len(due) == 0 {
+	if len(due) == 0 || v.unreadable != nil && v.unreadable.Temporary() {
 		return nil
 	}
 	owed := contract.And(contract.TeamID(v.agent.TeamID), contract.ArchivedAtIsNil(), contract.ContactEmailNotNil(), contract.Or(due...))
 	ids, err := v.Store.DB.Contract.Query().Where(owed).Order(contract.ByID()).IDs(ctx)
 	for _, id := range ids {
-		if err != nil || v.overBudget() {
+		if err != nil || v.unconfirmed || v.overBudget() {
 			break
 		}
 		err = v.sendReminder(ctx, contract.And(contract.ID(id), owed))
@@ -53,7 +54,7 @@ func (v *visit) remind(ctx context.Context) error {
 }
 
 // sendReminder notes a reminder before it sends it. Microsoft can't be asked whether a mail has gone,
-// so the note is taken back only after a refusal that is plain, and that may pass.
+// so the note is taken back only if the mail surely has not, for a reason that may pass.
 func (v *visit) sendReminder(ctx context.Context, owed predicate.Contract) error {
 	var k *ent.Contract
 	err := v.change(ctx, func(c *org.Change) (err error) {
@@ -74,6 +75,7 @@ func (v *visit) sendReminder(ctx context.Context, owed predicate.Contract) error
 	case failure == nil:
 		return v.noteReminder(ctx, k, "email_agent_reminder_sent", "")
 	case !worthRepeating(failure):
+		v.unconfirmed = msgraph.Status(failure)/100 != 4
 		return v.noteReminder(ctx, k, "email_agent_reminder_failed",
 			fmt.Sprintf("The reminder for contract %s may not have been sent, and won't be repeated. Microsoft did not confirm it (status %d).", k.ID, msgraph.Status(failure)))
 	}
@@ -92,7 +94,7 @@ func worthRepeating(err error) bool {
 		return true
 	}
 	e := msgraph.As(err)
-	return e != nil && e.SignIn
+	return e != nil && (e.SignIn || e.Unconnected)
 }
 
 func (v *visit) noteReminder(ctx context.Context, k *ent.Contract, action, trouble string) error {

@@ -37,10 +37,19 @@ func (v *visit) subscribe(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if renewed.NotificationURL != "" && renewed.NotificationURL != v.notifyURL() {
+		// The server has moved to another public URL.
+		if err := v.inbox.Unsubscribe(ctx, a.SubscriptionID); err != nil {
+			return err
+		}
+		return v.createSubscription(ctx)
+	}
 	return v.save(ctx, func(u *ent.EmailAgentUpdate) *ent.EmailAgentUpdate {
 		return u.SetSubscriptionExpiresAt(renewed.Expires.UTC()).SetRenew(false)
 	})
 }
+
+func (v *visit) notifyURL() string { return v.NotifyURL + v.agent.ID.String() }
 
 func (v *visit) createSubscription(ctx context.Context) error {
 	// The first notification may come before Microsoft's answer does.
@@ -51,12 +60,11 @@ func (v *visit) createSubscription(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	url := v.NotifyURL + v.agent.ID.String()
-	created, err := v.inbox.Subscribe(ctx, url, state)
+	created, err := v.inbox.Subscribe(ctx, v.notifyURL(), state)
 	if msgraph.Status(err) == http.StatusConflict {
 		// An earlier visit ended before it could save its subscription.
 		if err = v.inbox.UnsubscribeAll(ctx, v.NotifyURL); err == nil {
-			created, err = v.inbox.Subscribe(ctx, url, state)
+			created, err = v.inbox.Subscribe(ctx, v.notifyURL(), state)
 		}
 	}
 	if err != nil {

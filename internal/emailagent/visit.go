@@ -31,6 +31,10 @@ type visit struct {
 	agent   *ent.EmailAgent
 	inbox   msgraph.Mailbox
 	stepEnd time.Time
+	// unreadable is why the delta query failed, if Microsoft was the cause.
+	unreadable *msgraph.Error
+	// unconfirmed means that a reminder got no clear answer.
+	unconfirmed bool
 
 	// troubles are sentences for lastError.
 	troubles []string

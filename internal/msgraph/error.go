@@ -24,6 +24,8 @@ type Error struct {
 	Code, Message string
 	// SignIn means that no token was granted, so the call itself was never made.
 	SignIn bool
+	// Unconnected means that there was no connection, so Microsoft never got the call.
+	Unconnected bool
 	// RetryAfter, unless zero, is how long Microsoft wants to be left alone.
 	RetryAfter time.Duration
 	Cause      error

@@ -10,9 +10,11 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -122,16 +124,17 @@ func (m Mailbox) send(ctx context.Context, method, link string, body []byte) (io
 	req.Header.Set("Authorization", "Bearer "+bearer)
 	// Other ids change when a mail is moved.
 	req.Header.Set("Prefer", `IdType="ImmutableId", odata.maxpagesize=200`)
-	if body != nil {
-		req.Header.Set("Content-Type", "application/json")
-	}
+	// Microsoft's reference asks for this on a delta query too, though that has no body.
+	req.Header.Set("Content-Type", "application/json")
 	return m.client.do(req)
 }
 
 func (c *Client) do(req *http.Request) (io.ReadCloser, error) {
-	resp, err := c.http.Do(req)
+	var connected atomic.Bool
+	trace := &httptrace.ClientTrace{GotConn: func(httptrace.GotConnInfo) { connected.Store(true) }}
+	resp, err := c.http.Do(req.WithContext(httptrace.WithClientTrace(req.Context(), trace)))
 	if err != nil {
-		return nil, &Error{Cause: errors.Unwrap(err)} // The wrapper quotes the URL, with its delta token.
+		return nil, &Error{Unconnected: !connected.Load(), Cause: errors.Unwrap(err)} // The wrapper quotes the URL, with its delta token.
 	}
 	if resp.StatusCode/100 != 2 {
 		return nil, refusal(resp, c.now())

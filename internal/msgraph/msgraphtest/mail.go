@@ -109,6 +109,9 @@ func selected(all object, names string) object {
 
 // delta repeats the last mail before each page and adds a removed one, as Microsoft may.
 func (s *Server) delta(r *http.Request, box *mailbox) answer {
+	if r.Header.Get("Content-Type") != "application/json" {
+		return refuse(http.StatusBadRequest, "BadRequest", "The Content-Type must be application/json.")
+	}
 	query := r.URL.Query()
 	epoch, from, names := box.epoch, 0, cmp.Or(query.Get("$select"), "receivedDateTime,from")
 	if token := cmp.Or(query.Get("$skiptoken"), query.Get("$deltatoken")); token != "" {
