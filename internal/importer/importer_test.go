@@ -98,6 +98,7 @@ func TestAProblemAnywhereChangesNothing(t *testing.T) {
 		{"team,team_id", "Bad,o@x.com,A,1\nBad,,A,2\nBad,,A", "Line 5: More than one team"},
 		{"organization_id", "Bad,o@x.com,1.23457E+15", "rounded"},
 		{"organization_id", ",o@x.com,77", "give its name"},
+		{"team", "```", "Line 3: The line looks like a total or the end of a code block"},
 	} {
 		f.unchanged(func() {
 			_, err := f.try("organization,owner,"+c.columns+"\nGood,good@example.com\n"+c.rows, importer.Options{})

@@ -75,6 +75,10 @@ func readCSV(raw []byte, ignore []string, problems *Findings) (records []record,
 			problems.add(row.Line, "%s", strings.TrimPrefix(row.Err.Error(), fmt.Sprintf("Line %d: ", row.Line)))
 			continue
 		}
+		if row.Filled() == 1 && row.LooksLikeFooter() {
+			problems.add(row.Line, "The line looks like a total or the end of a code block. Remove it or, if it is a row, put its value in quotes.")
+			continue
+		}
 		rec := record{row.Line, map[string]string{}}
 		for _, c := range columns {
 			if !listed(ignore, c.Name) {
