@@ -84,7 +84,7 @@ func (v View) CoversRole(r *Role) error {
 	}
 	var lacking Set
 	for _, kind := range v.Shape.kindsReachedBy(r) {
-		wanted := r.byKind[kind]
+		wanted := r.on(kind)
 		v.counting(v.Shape.Root, func(h *holding, own *Role) { wanted = wanted.Minus(v.Shape.gives(h.terms, own, kind)) })
 		lacking = lacking.Union(wanted)
 	}

@@ -17,16 +17,22 @@ func (g Grant) Fits(kind string) bool { return g.TeamKind == "" || g.TeamKind ==
 
 // Role is a named list of grants.
 type Role struct {
+	// What a check reads comes first. bits holds a Set of so many words for each kind, in few if they fit.
+	bits     []uint64
+	words    uint32
+	Cascades bool
+	few      [4]uint64
+
 	ID                   uuid.UUID
 	Name                 string
 	System, Owner, Basic bool
-	Cascades             bool
 	// AssignableOn lists the kinds where the role may be given. Empty means any.
 	AssignableOn []string
 	Grants       []Grant
-
-	byKind []Set
 }
+
+// on returns what a compiled role gives on the kind with this index.
+func (r *Role) on(kind int) Set { return r.bits[kind*int(r.words):][:r.words:r.words] }
 
 // Assignable reports whether the role may be given on a team of this kind.
 func (r *Role) Assignable(kind string) bool {
@@ -46,18 +52,23 @@ func (c *Catalogue) Granted(grants []Grant, kind string) Set {
 
 // Compile prepares a role, saved or not, for use with this shape.
 func (s *Shape) Compile(r Role) *Role {
-	r.byKind = make([]Set, len(s.kinds))
-	for k, kind := range s.kinds {
-		r.byKind[k] = s.Catalogue.Granted(r.Grants, kind)
-	}
+	s.compile(&r)
 	return &r
+}
+
+func (s *Shape) compile(r *Role) {
+	words := len(s.Catalogue.All())
+	r.words, r.bits = uint32(words), append(r.few[:0], make([]uint64, words*len(s.kinds))...)
+	for k, kind := range s.kinds {
+		copy(r.on(k), s.Catalogue.Granted(r.Grants, kind))
+	}
 }
 
 // WithRole returns the shape as it would be if the compiled role replaced the one with its id.
 func (s *Shape) WithRole(r *Role) *Shape {
-	next := *s
-	next.Roles = slices.Clone(s.Roles)
-	next.Roles[slices.Index(s.Roles, s.Role(r.ID))] = r
+	next, i := *s, slices.Index(s.Roles, s.Role(r.ID))
+	next.Roles, next.roles = slices.Clone(s.Roles), slices.Clone(s.roles)
+	next.Roles[i], next.roles[i].item = r, r
 	return &next
 }
 
@@ -76,10 +87,10 @@ func (s *Shape) SmallestRoleWith(t *Team, p Permission) *Role {
 	var best *Role
 	var least int
 	for _, r := range s.Roles {
-		if !r.System || !r.byKind[t.kind].Has(p) || !r.reaches(t) {
+		if !r.System || !r.on(t.kind).Has(p) || !r.reaches(t) {
 			continue
 		}
-		if size := len(s.Catalogue.describe(r.byKind[t.kind])); best == nil || size < least {
+		if size := len(s.Catalogue.describe(r.on(t.kind))); best == nil || size < least {
 			best, least = r, size
 		}
 	}

@@ -18,17 +18,18 @@ type Kind struct {
 
 // Team is a node of an organization's tree. NewShape fills in Parent, Children and Depth.
 type Team struct {
-	ID, ParentID uuid.UUID
-	Name, Kind   string
-	Archived     bool
+	// What a check reads comes first, to share a line of the processor's cache.
+	ID     uuid.UUID
+	Parent *Team
+	kind   int
+	live   bool
 
-	Parent   *Team
-	Children []*Team
+	Archived   bool
+	ParentID   uuid.UUID
+	Name, Kind string
+	Children   []*Team
 	// Depth counts the teams above this one.
 	Depth int
-
-	kind int
-	live bool
 }
 
 // Live reports that neither the team, nor a team above it, nor the organization is archived.
@@ -71,24 +72,29 @@ type Organization struct {
 // Shape is an organization without its members: the team tree, and the roles compiled to sets.
 // It is immutable. Teams and Roles are sorted by id.
 type Shape struct {
-	Organization
+	// What a check reads comes first.
 	Catalogue *Catalogue
-	Root      *Team
+	rootID    uuid.UUID
+	teams     index[Team]
+	roles     index[Role]
+
+	Organization
+	Root *Team
 
 	// kinds names each kind by its index. below[k] lists the kinds that may sit anywhere below k.
 	kinds []string
 	below [][]int
 }
 
-// NewShape compiles an organization, and takes over its teams and roles.
+// NewShape compiles an organization, from copies of its teams and roles.
 func NewShape(c *Catalogue, o Organization) *Shape {
 	s := &Shape{Organization: o, Catalogue: c}
-	slices.SortFunc(s.Teams, func(a, b *Team) int { return CompareIDs(a.ID, b.ID) })
-	slices.SortFunc(s.Roles, func(a, b *Role) int { return CompareIDs(a.ID, b.ID) })
+	s.Teams, s.teams = gather(o.Teams, func(t *Team) uuid.UUID { return t.ID })
+	s.Roles, s.roles = gather(o.Roles, func(r *Role) uuid.UUID { return r.ID })
 	s.linkTeams()
 	s.indexKinds()
-	for i, r := range s.Roles {
-		s.Roles[i] = s.Compile(*r)
+	for _, r := range s.Roles {
+		s.compile(r)
 	}
 	return s
 }
@@ -96,7 +102,7 @@ func NewShape(c *Catalogue, o Organization) *Shape {
 func (s *Shape) linkTeams() {
 	for _, t := range s.Teams {
 		if t.ParentID == uuid.Nil {
-			s.Root = t
+			s.Root, s.rootID = t, t.ID
 		} else if t.Parent = s.Team(t.ParentID); t.Parent != nil {
 			t.Parent.Children = append(t.Parent.Children, t)
 		}
@@ -155,25 +161,11 @@ func (s *Shape) Team(id uuid.UUID) *Team {
 	if s == nil {
 		return nil
 	}
-	lo, hi := narrow(len(s.Teams), id, func(i int) uuid.UUID { return s.Teams[i].ID })
-	for _, t := range s.Teams[lo:hi] {
-		if same(&t.ID, &id) {
-			return t
-		}
-	}
-	return nil
+	return s.teams.find(&id)
 }
 
 // Role returns the organization's role with this id, or nil.
-func (s *Shape) Role(id uuid.UUID) *Role {
-	lo, hi := narrow(len(s.Roles), id, func(i int) uuid.UUID { return s.Roles[i].ID })
-	for _, r := range s.Roles[lo:hi] {
-		if same(&r.ID, &id) {
-			return r
-		}
-	}
-	return nil
-}
+func (s *Shape) Role(id uuid.UUID) *Role { return s.roles.find(&id) }
 
 // KindNames lists the organization's kinds, the root's first.
 func (s *Shape) KindNames() []string { return s.kinds }

@@ -69,7 +69,7 @@ func (s *Subject) On(teamID uuid.UUID) *Membership {
 }
 
 func (s *Subject) on(teamID *uuid.UUID) *holding {
-	lo, hi := narrow(len(s.holdings), *teamID, func(i int) uuid.UUID { return s.holdings[i].team })
+	lo, hi := narrow(len(s.holdings), teamID, func(i int) uuid.UUID { return s.holdings[i].team })
 	for i := lo; i < hi; i++ {
 		if h := &s.holdings[i]; same(&h.team, teamID) {
 			return h

@@ -37,7 +37,7 @@ func (v View) Inside() bool {
 	if v.Subject.Superuser {
 		return true
 	}
-	root := v.Subject.on(&v.Shape.Root.ID)
+	root := v.Subject.on(&v.Shape.rootID)
 	return root != nil && root.terms.Active(v.Now)
 }
 
@@ -73,14 +73,14 @@ func (v View) HoldsIfLive(t *Team, code string) bool {
 
 // judge says what one membership, on t or above it, does for p on t.
 func (v View) judge(h *holding, t *Team, p Permission) Outcome {
-	role := v.Shape.Role(h.role)
+	role := v.Shape.roles.find(&h.role)
 	if outcome := v.obstacle(h, role, t); outcome != "" {
 		return outcome
 	}
 	switch c := v.Shape.Catalogue; {
 	case c.matching(h.terms.Deny, p) != "":
 		return DeniedByOverride
-	case role.byKind[t.kind].Has(p):
+	case role.on(t.kind).Has(p):
 		return GrantedByRole
 	case c.matching(h.terms.Allow, p) != "":
 		return GrantedByOverride
@@ -110,7 +110,7 @@ func (v View) counting(t *Team, fn func(*holding, *Role)) {
 	}
 	for at := t; at != nil; at = at.Parent {
 		if h := v.Subject.on(&at.ID); h != nil {
-			if role := v.Shape.Role(h.role); v.obstacle(h, role, t) == "" {
+			if role := v.Shape.roles.find(&h.role); v.obstacle(h, role, t) == "" {
 				fn(h, role)
 			}
 		}
@@ -119,7 +119,7 @@ func (v View) counting(t *Team, fn func(*holding, *Role)) {
 
 // gives returns (the role's grants that fit the kind ∪ allow) − deny.
 func (s *Shape) gives(m *Membership, role *Role, kind int) Set {
-	return role.byKind[kind].Union(s.Catalogue.Expand(m.Allow...)).Minus(s.Catalogue.Expand(m.Deny...))
+	return role.on(kind).Union(s.Catalogue.Expand(m.Allow...)).Minus(s.Catalogue.Expand(m.Deny...))
 }
 
 // Permissions returns everything that the user holds on t.

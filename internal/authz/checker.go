@@ -110,12 +110,15 @@ func (c *Checker) apply(changes []store.Change) {
 func (c *Checker) OnChange(fn func([]store.Change)) { c.listeners = append(c.listeners, fn) }
 
 // Ready reports whether the feed can be read, and so whether checks can be answered.
-func (c *Checker) Ready(ctx context.Context) error { return c.lease.hold(ctx) }
+func (c *Checker) Ready(ctx context.Context) error {
+	_, err := c.lease.hold(ctx)
+	return err
+}
 
 // consistently runs read on data that is current and all from one state of the database.
 // If changes keep getting in the way, it reads a snapshot and keeps nothing.
 func (c *Checker) consistently(ctx context.Context, read func(source) error) error {
-	if err := c.lease.hold(ctx); err != nil {
+	if err := c.Ready(ctx); err != nil {
 		return err
 	}
 	for range 3 {
@@ -130,7 +133,7 @@ func (c *Checker) consistently(ctx context.Context, read func(source) error) err
 
 // one returns a single entry, or the zero value if there is none.
 func one[V any](ctx context.Context, t *table[V], id uuid.UUID) (V, error) {
-	if err := t.checker.lease.hold(ctx); err != nil {
+	if err := t.checker.Ready(ctx); err != nil {
 		var none V
 		return none, err
 	}

@@ -52,18 +52,21 @@ func (l *lease) noteWrite() {
 }
 
 // hold returns once the cache reflects every change that was answered before the call.
+// It returns the time too, so that a warm check reads the clock once.
 // Past half the lease it starts the next read, so that under load nobody waits.
-func (l *lease) hold(ctx context.Context) error {
-	now, term := tick(), int64(l.feed.Lease)
+func (l *lease) hold(ctx context.Context) (time.Time, error) {
+	clock := time.Now()
+	now, term := int64(clock.Sub(processStart)), int64(l.feed.Lease)
 	oldest := max(now-term, l.wrote.Load())
 	began := l.began.Load()
 	if began <= oldest {
-		return l.await(ctx, oldest)
+		err := l.await(ctx, oldest)
+		return time.Now(), err
 	}
 	if began < now-term/2 {
 		l.renew()
 	}
-	return nil
+	return clock, nil
 }
 
 // await returns once a read that began after the given tick has been applied.

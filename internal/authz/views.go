@@ -3,6 +3,7 @@ package authz
 import (
 	"context"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -15,11 +16,12 @@ type Scope struct{ UserID, OrganizationID, TeamID uuid.UUID }
 // View returns the user in the organization. If there is no such organization, or no such user,
 // the view allows nothing. A warm call runs no SQL of its own and allocates nothing.
 func (c *Checker) View(ctx context.Context, scope Scope) (access.View, error) {
-	if err := c.lease.hold(ctx); err != nil {
+	now, err := c.lease.hold(ctx)
+	if err != nil {
 		return access.View{}, err
 	}
 	var view [1]access.View
-	if c.cached([]Scope{scope}, view[:]) {
+	if c.cached(now, []Scope{scope}, view[:]) {
 		return view[0], nil
 	}
 	views, err := c.loadViews(ctx, []Scope{scope})
@@ -31,18 +33,19 @@ func (c *Checker) View(ctx context.Context, scope Scope) (access.View, error) {
 
 // Views is View for many scopes, all at one moment. What is not in memory is loaded together.
 func (c *Checker) Views(ctx context.Context, scopes []Scope) ([]access.View, error) {
-	if err := c.lease.hold(ctx); err != nil {
+	now, err := c.lease.hold(ctx)
+	if err != nil {
 		return nil, err
 	}
-	if views := make([]access.View, len(scopes)); c.cached(scopes, views) {
+	if views := make([]access.View, len(scopes)); c.cached(now, scopes, views) {
 		return views, nil
 	}
 	return c.loadViews(ctx, scopes)
 }
 
 // cached fills in the views, and reports whether all that they need was in memory.
-func (c *Checker) cached(scopes []Scope, views []access.View) bool {
-	now := c.store.Now()
+func (c *Checker) cached(now time.Time, scopes []Scope, views []access.View) bool {
+	now = c.store.At(now)
 	c.mu.RLock()
 	defer c.mu.RUnlock()
 	for i := range scopes {
@@ -50,12 +53,9 @@ func (c *Checker) cached(scopes []Scope, views []access.View) bool {
 		if v.Subject = c.subjects.entries[scope.UserID]; v.Subject == nil {
 			return false
 		}
-		orgID := scope.OrganizationID
+		orgID := scope.organization(v.Subject)
 		if orgID == uuid.Nil {
 			orgID = c.homes.entries[scope.TeamID]
-		}
-		if orgID == uuid.Nil {
-			orgID = scope.organization(v.Subject)
 		}
 		if v.Shape, v.Now = c.shapes.entries[orgID], now; v.Shape == nil {
 			return false

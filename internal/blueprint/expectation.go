@@ -144,5 +144,6 @@ func (e expectation) stage(b *Blueprint, c *access.Catalogue) (access.View, *acc
 		}
 	}
 	member := access.Subject{ID: uuid.New(), Person: true}.With(held...)
-	return access.View{Shape: access.NewShape(c, org), Subject: member}, team
+	shape := access.NewShape(c, org)
+	return access.View{Shape: shape, Subject: member}, shape.Team(team.ID)
 }

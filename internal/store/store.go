@@ -60,9 +60,6 @@ func Open(ctx context.Context, opts Options) (*Store, error) {
 	if opts.Lease == 0 {
 		opts.Lease = Lease
 	}
-	if opts.Clock == nil {
-		opts.Clock = time.Now
-	}
 	if _, err := Migrate(ctx, opts); err != nil {
 		return nil, err
 	}
@@ -86,7 +83,15 @@ func Open(ctx context.Context, opts Options) (*Store, error) {
 func (s *Store) Close() error { return s.pools.close() }
 
 // Now returns the time as the databases keep it: in UTC, to the microsecond.
-func (s *Store) Now() time.Time { return Normal(s.opts.Clock()) }
+func (s *Store) Now() time.Time { return s.At(time.Now()) }
+
+// At is Now for a caller who has just read the system's clock.
+func (s *Store) At(now time.Time) time.Time {
+	if s.opts.Clock != nil {
+		now = s.opts.Clock()
+	}
+	return Normal(now)
+}
 
 // Normal returns t as the databases keep it.
 func Normal(t time.Time) time.Time {
