@@ -63,8 +63,11 @@ describe("graphql-ws, unmodified", () => {
 
     const member = await org.member("viewer");
     const events = await subscribe(member.session.accessToken, "subscription { viewerChanged { user { id } } }");
-    await member.send("mutation { logOut }");
-    await expect(events.next()).rejects.toMatchObject({ code: 4403 });
+    // The iterator waits for ever on an error that came before its first next().
+    await Promise.all([
+      expect(events.next()).rejects.toMatchObject({ code: 4403 }),
+      member.send("mutation { logOut }"),
+    ]);
   });
 });
 
