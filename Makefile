@@ -4,7 +4,7 @@ export GOFLAGS += -trimpath
 LINT_VERSION := 2.15.0
 LINT := $(shell go env GOPATH)/bin/golangci-lint
 
-.PHONY: run demo build console dist bench test test-sqlite test-postgres test-client test-web generate check-generated released-schema migration lint
+.PHONY: run demo build console dist bench test test-sqlite test-postgres test-client test-web generate check-generated released-schema migration lint lint-go lint-web
 
 run: console ## Serve on SQLite, with the data in ./data.
 	go run .
@@ -25,13 +25,16 @@ bench: build ## Measure the binary on a private PostgreSQL: make bench ARGS="-on
 	cd bench && go build -o ../bin/bench .
 	@POSTGRES_OPTIONS= scripts/with-postgres bin/bench $(ARGS)
 
-test: test-sqlite test-postgres test-client test-web ## Run the suite on each database, then real clients against the binary. RACE=-race applies to the PostgreSQL run.
+test: test-web test-postgres test-sqlite test-client ## Run real clients against the binary, and the suite on each database.
+
+# With -j, no compile may embed a bundle that is half written.
+test-web test-postgres test-sqlite test-client: console
 
 test-sqlite:
 	@echo "== SQLite"
 	TEST_DATABASE_URL= go test -timeout 30m ./...
 
-test-postgres:
+test-postgres: # RACE=-race belongs here, where transactions really overlap. It would slow SQLite many times over.
 	@echo "== PostgreSQL"
 	@scripts/with-postgres go test -timeout 30m $(RACE) ./...; status=$$?; \
 	if [ $$status = 3 ] && [ -z "$$CI" ]; then echo "SKIPPED: the whole suite on PostgreSQL. Install it, or set TEST_DATABASE_URL."; else exit $$status; fi
@@ -40,7 +43,7 @@ test-client: # These tests run the binary, whose changes Go's test cache would n
 	@echo "== Go SDK"
 	cd client && go test -count=1 ./...
 
-test-web: console
+test-web:
 	@echo "== Clients and browser"
 	@scripts/web test
 
@@ -63,12 +66,17 @@ released-schema: ## At a release, record the schema that later changes must not 
 migration: ## Write the next migration from the ent schema: make migration NAME=add_widgets
 	scripts/with-postgres go run ./internal/store/newmigration $(NAME)
 
-lint: ## Run go vet, golangci-lint, tsc, ESLint and Prettier, installing them if needed.
-	go vet ./...
-	cd bench && go vet ./...
-	@$(LINT) version 2>/dev/null | grep -q 'version $(LINT_VERSION) ' || \
-		GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
-	$(LINT) run
-	cd bench && $(LINT) run
-	cd client && $(LINT) run
+lint: lint-go lint-web ## Run go vet, golangci-lint, tsc, ESLint and Prettier, installing them if needed.
+
+# In one workspace, the three modules share the analysis of what they import.
+lint-go: export GOWORK := $(CURDIR)/bin/lint.work
+lint-go: $(LINT)
+	@mkdir -p bin && rm -f $(GOWORK) && go work init $(CURDIR) $(CURDIR)/bench $(CURDIR)/client
+	go vet ./... ./bench/... ./client/...
+	$(LINT) run ./... ./bench/... ./client/...
+
+lint-web:
 	@scripts/web lint
+
+$(LINT):
+	GOWORK=off GOBIN=$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)

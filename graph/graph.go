@@ -2,7 +2,7 @@
 // directive has checked the caller before it runs.
 package graph
 
-//go:generate go tool gqlgen generate
+//go:generate go run github.com/99designs/gqlgen generate
 
 import (
 	"context"

@@ -2,4 +2,4 @@
 // *client.Client. In an input, a nil field is left out.
 package api
 
-//go:generate go tool genqlient
+//go:generate go run github.com/Khan/genqlient

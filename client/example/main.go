@@ -19,7 +19,7 @@ import (
 	"github.com/rolecall-server/rolecall/client/permission"
 )
 
-//go:generate go tool gqlgen generate
+//go:generate go run github.com/99designs/gqlgen generate
 
 func main() {
 	url := flag.String("rolecall", "http://127.0.0.1:8080", "Rolecall's address")
