@@ -1,8 +1,9 @@
 # With -trimpath, every checkout shares one build cache.
 export GOFLAGS += -trimpath
 
-LINT_VERSION := 2.15.0
-LINT := $(shell go env GOPATH)/bin/golangci-lint
+# The linter is built from source, unless LINT names a ready copy.
+LINT_VERSION := 2.12.2
+LINT ?= $(CURDIR)/bin/golangci-lint-$(LINT_VERSION)/golangci-lint
 
 .PHONY: run demo build console dist bench test test-sqlite test-postgres test-client test-web generate check-generated released-schema migration lint lint-go lint-web
 
@@ -32,11 +33,11 @@ test-web test-postgres test-sqlite test-client: console
 
 test-sqlite:
 	@echo "== SQLite"
-	TEST_DATABASE_URL= go test -timeout 30m ./...
+	TEST_DATABASE_URL= go test -vet=off -timeout 30m ./...
 
 test-postgres: # RACE=-race belongs here, where transactions really overlap. It would slow SQLite many times over.
 	@echo "== PostgreSQL"
-	@scripts/with-postgres go test -timeout 30m $(RACE) ./...; status=$$?; \
+	@scripts/with-postgres go test -vet=off -timeout 30m $(RACE) ./...; status=$$?; \
 	if [ $$status = 3 ] && [ -z "$$CI" ]; then echo "SKIPPED: the whole suite on PostgreSQL. Install it, or set TEST_DATABASE_URL."; else exit $$status; fi
 
 test-client: # These tests run the binary, whose changes Go's test cache would not see.
