@@ -1,7 +1,17 @@
 import { gzipSync } from "node:zlib";
 import { Organization } from "../testing/api.js";
 import { adminEmail, password } from "../testing/server.js";
-import { button, choose, expectAccessible, field, logIn, openSection, pictures, submit, watchErrors } from "./console.js";
+import {
+  button,
+  choose,
+  expectAccessible,
+  field,
+  logIn,
+  openSection,
+  pictures,
+  submit,
+  watchErrors,
+} from "./console.js";
 import { expect, test } from "./fixtures.js";
 
 test.describe("on a new server", () => {
@@ -169,7 +179,9 @@ test.describe("where sign-up needs approval", () => {
     await expect(button(page, "Team: Growth")).toBeVisible();
     await openSection(page, "Roles");
     // The matrix opens on this team's kind, where the blueprint's admin manages reports.
-    const admins = (await page.getByRole("columnheader", { name: "admin" }).evaluate((th: HTMLTableCellElement) => th.cellIndex));
+    const admins = await page
+      .getByRole("columnheader", { name: "admin" })
+      .evaluate((th: HTMLTableCellElement) => th.cellIndex);
     const cell = (module: string) => page.getByRole("row", { name: module }).getByRole("cell").nth(admins);
     await expect(cell("Reports")).toHaveText("View");
     await expect(cell("Billing")).toHaveText("View");

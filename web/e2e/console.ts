@@ -58,7 +58,10 @@ export async function expectAccessible(page: Page, screen: string) {
 /** With SCREENSHOTS=folder, saves a screen that the tour doesn't reach: narrow in dark, and wide in light. */
 export async function pictures(page: Page, screen: string) {
   if (!process.env.SCREENSHOTS) return;
-  for (const [look, width, colorScheme] of [["narrow", 390, "dark"], ["wide", 1280, "light"]] as const) {
+  for (const [look, width, colorScheme] of [
+    ["narrow", 390, "dark"],
+    ["wide", 1280, "light"],
+  ] as const) {
     await page.setViewportSize({ width, height: 800 });
     await page.emulateMedia({ colorScheme });
     await page.screenshot({ path: `${process.env.SCREENSHOTS}/${look}-${screen}.png`, animations: "disabled" });

@@ -1,7 +1,14 @@
 import { password } from "../testing/server.js";
 import { expect, test } from "./fixtures.js";
 
-test.use({ settings: { ROLECALL_ADMIN_EMAIL: "", ROLECALL_ADMIN_PASSWORD: "", ROLECALL_PRODUCT_NAME: "Q&A Desk", ROLECALL_INTROSPECTION: "off" } });
+test.use({
+  settings: {
+    ROLECALL_ADMIN_EMAIL: "",
+    ROLECALL_ADMIN_PASSWORD: "",
+    ROLECALL_PRODUCT_NAME: "Q&A Desk",
+    ROLECALL_INTROSPECTION: "off",
+  },
+});
 
 test("the printed link creates the first superuser, once", async ({ page, server }) => {
   const printed = () => /\S+\/setup\/\S+/.exec(server.output())?.[0] ?? "";

@@ -134,9 +134,7 @@ function Sessions() {
       change(EndSessionDocument, { id }),
     );
   const endAll = () =>
-    confirm("Log out everywhere?", "Every session ends, this one too.", "Log out everywhere", () =>
-      logOut(true),
-    );
+    confirm("Log out everywhere?", "Every session ends, this one too.", "Log out everywhere", () => logOut(true));
   const button = (
     <Button size="xs" variant="default" onClick={endAll}>
       Log out everywhere

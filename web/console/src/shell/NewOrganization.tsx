@@ -45,16 +45,16 @@ export function BlueprintChoice({ children }: { children?: (teamKinds: string[])
   const chosen = blueprints.find((b) => b.name === name);
   return (
     <>
-    <Choice
-      name="blueprint"
-      label="Access model"
-      data={blueprints.map((b) => b.name)}
-      value={name}
-      onChange={(event) => setName(event.currentTarget.value)}
-      description={chosen?.description}
-      inputWrapperOrder={["label", "input", "description", "error"]}
-    />
-{children?.(chosen?.teamKinds ?? [])}
-</>
+      <Choice
+        name="blueprint"
+        label="Access model"
+        data={blueprints.map((b) => b.name)}
+        value={name}
+        onChange={(event) => setName(event.currentTarget.value)}
+        description={chosen?.description}
+        inputWrapperOrder={["label", "input", "description", "error"]}
+      />
+      {children?.(chosen?.teamKinds ?? [])}
+    </>
   );
 }

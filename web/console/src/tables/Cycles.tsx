@@ -50,8 +50,11 @@ export function Cycles() {
   const actions = (cycle: Cycle) => {
     const own = edits && cycle.teamId === team.id;
     const archive = () =>
-      confirm(`Archive ${cycle.name}?`, "Its rows stay in it, no more can be added, and it can be restored.", "Archive", () =>
-        change(ArchiveCycleDocument, { id: cycle.id }),
+      confirm(
+        `Archive ${cycle.name}?`,
+        "Its rows stay in it, no more can be added, and it can be restored.",
+        "Archive",
+        () => change(ArchiveCycleDocument, { id: cycle.id }),
       );
     return (
       <Actions

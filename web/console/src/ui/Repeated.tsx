@@ -17,9 +17,13 @@ export function Repeated<Item>({ label, description, noun, value, blank, onChang
   return (
     <Stack gap="xs" role="group" aria-label={label} align="stretch">
       <div>
-<Text fw={600}>{label}</Text>
-{description && <Text size="xs" c="dimmed">{description}</Text>}
-</div>
+        <Text fw={600}>{label}</Text>
+        {description && (
+          <Text size="xs" c="dimmed">
+            {description}
+          </Text>
+        )}
+      </div>
       {value.map((item, i) => (
         <Group key={i} gap="xs" wrap="nowrap" align="flex-start">
           <Group gap="xs" flex={1}>
