@@ -2,10 +2,9 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { defineConfig } from "@playwright/test";
 
-/** The system's Chromium. Without one, Playwright uses its own: `npx playwright install chromium`. */
-const systemChromium = (process.env.PATH ?? "")
-  .split(delimiter)
-  .flatMap((dir) => [join(dir, "chromium"), join(dir, "chromium-browser")])
+/** The system's Chromium, the lightest first. Without one, Playwright uses its own: `npx playwright install chromium`. */
+const systemChromium = ["chromium-headless-shell", "chromium", "chromium-browser"]
+  .flatMap((name) => (process.env.PATH ?? "").split(delimiter).map((dir) => join(dir, name)))
   .find((path) => existsSync(path));
 
 export default defineConfig({

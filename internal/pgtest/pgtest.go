@@ -26,7 +26,7 @@ func Create(ctx context.Context, serverURL, template string) (_ string, drop fun
 	if template == "" {
 		template = "template0"
 	}
-	if err := exec(ctx, serverURL, "CREATE DATABASE "+name+" TEMPLATE "+pq.QuoteIdentifier(template)); err != nil {
+	if err := exec(ctx, serverURL, "CREATE DATABASE "+name+" TEMPLATE "+pq.QuoteIdentifier(template)+" STRATEGY FILE_COPY"); err != nil {
 		return "", nil, err
 	}
 	u.Path = "/" + name
