@@ -39,10 +39,11 @@ type entry[T any] struct {
 }
 
 // gather returns copies of the items, sorted by id and side by side in memory, and their index.
-func gather[T any](items []*T, idOf func(*T) uuid.UUID) ([]*T, index[T]) {
+// The index is built in x if it has the room.
+func gather[T any](items []*T, x index[T], idOf func(*T) uuid.UUID) ([]*T, index[T]) {
 	items = slices.Clone(items)
 	slices.SortFunc(items, func(a, b *T) int { return CompareIDs(idOf(a), idOf(b)) })
-	copies, x := make([]T, len(items)), make(index[T], len(items))
+	copies, x := make([]T, len(items)), slices.Grow(x, len(items))[:len(items)]
 	for i, item := range items {
 		copies[i], items[i], x[i] = *item, &copies[i], entry[T]{idOf(item), &copies[i]}
 	}

@@ -30,3 +30,20 @@ func TestLookUpsFindEveryIDAndNoOtherInListsOfAnyLength(t *testing.T) {
 		}
 	}
 }
+
+func TestReplacedMembershipsAreGone(t *testing.T) {
+	var held []access.Membership
+	for i := range 10 {
+		held = append(held, access.Membership{TeamID: uuid.UUID{15: byte(i)}})
+	}
+	for before := range len(held) {
+		for after := range len(held) {
+			s := access.Subject{}.With(held[:before]...).With(held[:after]...)
+			for i, m := range held {
+				if found := s.On(m.TeamID) != nil; found != (i < after) {
+					t.Fatalf("from %d memberships to %d, finding number %d gave %t", before, after, i, found)
+				}
+			}
+		}
+	}
+}

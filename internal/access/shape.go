@@ -72,11 +72,13 @@ type Organization struct {
 // Shape is an organization without its members: the team tree, and the roles compiled to sets.
 // It is immutable. Teams and Roles are sorted by id.
 type Shape struct {
-	// What a check reads comes first.
+	// What a check reads comes first. The indexes lie in the arrays after them if they fit.
 	Catalogue *Catalogue
 	rootID    uuid.UUID
 	teams     index[Team]
 	roles     index[Role]
+	fewTeams  [12]entry[Team]
+	fewRoles  [8]entry[Role]
 
 	Organization
 	Root *Team
@@ -89,8 +91,8 @@ type Shape struct {
 // NewShape compiles an organization, from copies of its teams and roles.
 func NewShape(c *Catalogue, o Organization) *Shape {
 	s := &Shape{Organization: o, Catalogue: c}
-	s.Teams, s.teams = gather(o.Teams, func(t *Team) uuid.UUID { return t.ID })
-	s.Roles, s.roles = gather(o.Roles, func(r *Role) uuid.UUID { return r.ID })
+	s.Teams, s.teams = gather(o.Teams, s.fewTeams[:0], func(t *Team) uuid.UUID { return t.ID })
+	s.Roles, s.roles = gather(o.Roles, s.fewRoles[:0], func(r *Role) uuid.UUID { return r.ID })
 	s.linkTeams()
 	s.indexKinds()
 	for _, r := range s.Roles {

@@ -69,6 +69,15 @@ func (s *Subject) On(teamID uuid.UUID) *Membership {
 }
 
 func (s *Subject) on(teamID *uuid.UUID) *holding {
+	if len(s.holdings) <= len(s.few) {
+		// These addresses are known before the slice has been read, so all of the reads overlap.
+		for i := range s.few {
+			if h := &s.few[i]; same(&h.team, teamID) && i < len(s.holdings) {
+				return h
+			}
+		}
+		return nil
+	}
 	lo, hi := narrow(len(s.holdings), teamID, func(i int) uuid.UUID { return s.holdings[i].team })
 	for i := lo; i < hi; i++ {
 		if h := &s.holdings[i]; same(&h.team, teamID) {

@@ -53,9 +53,12 @@ func (c *Checker) cached(now time.Time, scopes []Scope, views []access.View) boo
 		if v.Subject = c.subjects.entries[scope.UserID]; v.Subject == nil {
 			return false
 		}
-		orgID := scope.organization(v.Subject)
+		orgID := scope.OrganizationID
 		if orgID == uuid.Nil {
 			orgID = c.homes.entries[scope.TeamID]
+		}
+		if orgID == uuid.Nil {
+			orgID = scope.organization(v.Subject)
 		}
 		if v.Shape, v.Now = c.shapes.entries[orgID], now; v.Shape == nil {
 			return false

@@ -16,7 +16,7 @@ const (
 // The estimates count whatever a tenant can make large, so that no tenant can outgrow the bounds.
 
 func weighShape(s *access.Shape) int {
-	n, kinds := 1000, len(s.KindNames())
+	n, kinds := 1500, len(s.KindNames())
 	for _, t := range s.Teams {
 		n += 250 + len(t.Name) + len(t.Kind)
 	}
